@@ -1,0 +1,40 @@
+"""Find the places that something never leaves for longer than a given time.
+
+The names in ``__all__`` are the whole public interface. Each is loaded on first use, so importing the
+package costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from staymap._errors import StaymapError, StaymapWarning
+    from staymap._track import Track
+
+__all__ = [
+    "StaymapError",
+    "StaymapWarning",
+    "Track",
+]
+
+_HOMES = {
+    "StaymapError": "_errors",
+    "StaymapWarning": "_errors",
+    "Track": "_track",
+    "read": "_read",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    if name in ("plot", "simulate"):
+        return import_module(f"{__name__}.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

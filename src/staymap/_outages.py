@@ -1,0 +1,168 @@
+"""Turn a track or a group, under any outage rule, into one list of timed edges."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from staymap._arrays import Flags, Floats, Indices
+from staymap._errors import StaymapError
+from staymap._track import Track, seconds_for
+from staymap._units import HOUR, Duration
+
+Outages = Literal["interpolate", "pause", "absent", "present"]
+
+MAX_OUTAGE = "3d"
+
+
+class OutageRule(NamedTuple):
+    """What a step longer than ``max_step`` means. With no ``max_step``, each track has its own default."""
+
+    outages: Outages
+    max_step: float | None
+    max_outage: float
+
+    def longest_step(self, track: Track) -> float:
+        """Return the longest step of this track that is no outage."""
+        return self.max_step or max(3 * HOUR, 4 * track.fix_interval)
+
+
+class Timeline(NamedTuple):
+    """One edge for each fix, sorted by start.
+
+    Edge ``i`` runs from ``points[i]`` to ``points[head[i]]``. Before an outage, and at a track's end, it
+    stays where it is. ``start`` and ``end`` are on the *working clock*, which begins at 0 and stands
+    still during pauses; the real time is ``epoch + lag[i]`` later.
+    """
+
+    start: Floats
+    end: Floats
+    head: Indices
+    points: Floats
+    lag: Floats
+    member: Indices
+    """The position in the group of the track that each edge belongs to."""
+    epoch: float
+    duration: float
+    """The length of the whole period on the working clock."""
+
+
+def outage_rule(
+    group: Sequence[Track], outages: str, max_step: Duration | None, max_outage: Duration
+) -> OutageRule:
+    """Check the outage options as a user gave them."""
+    if outages not in get_args(Outages):
+        raise StaymapError(f"outages {outages!r} is unknown. Choose from {', '.join(get_args(Outages))}.")
+    return OutageRule(
+        outages,  # type: ignore[arg-type]
+        None if max_step is None else seconds_for(group, max_step, "max_step"),
+        seconds_for(group, max_outage, "max_outage"),
+    )
+
+
+def outage_steps(track: Track, rule: OutageRule) -> Flags:
+    """Return for each step of the track whether it is an outage, whatever the rule makes of that."""
+    return np.diff(_since(track._uncut.seconds, track.seconds[0], track.is_dated)) > rule.longest_step(track)
+
+
+def timeline(group: Sequence[Track], rule: OutageRule) -> Timeline:
+    """Apply the rule to each track and merge them.
+
+    In a group, the clock pauses only while no member is observed and one of them is in a short outage.
+    """
+    epoch = float(min(track.seconds[0] for track in group))
+    duration = max(_since(track.seconds[-1:], epoch, track.is_dated)[0] for track in group)
+    parts = [_edges_of(track, rule, epoch) for track in group]
+    start, end, head, points, member = _merged(parts)
+    lag = np.zeros(len(start))
+    if rule.outages == "pause":
+        begins, ends = _pauses(np.concatenate([part.rests for part in parts]), start, end)
+        if len(begins):
+            paused = np.concatenate([[0.0], np.cumsum(ends - begins)])
+            # No edge overlaps a pause, but a lone fix of another member may fall in one.
+            lag = np.interp(start, np.column_stack([begins, ends]).ravel(), np.repeat(paused, 2)[1:-1])
+            start, end = (_tidy(times - lag, group[0].is_dated) for times in (start, end))
+            # Rounding must not open or reorder the seams where the clock was closed up.
+            np.maximum.accumulate(start, out=start)
+            np.maximum(end, start, out=end)
+            duration = max(duration - paused[-1], end.max(initial=0.0))
+    return Timeline(start, end, head, points, lag, member, epoch, float(duration))
+
+
+class _Part(NamedTuple):
+    start: Floats
+    end: Floats
+    head: Indices
+    points: Floats
+    rests: Floats
+    """Start and end of each outage that is short enough to pause the clock."""
+
+
+def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
+    start, points = _since(track.seconds, epoch, track.is_dated), track.points
+    end = np.append(start[1:], start[-1])
+    head = np.arange(1, len(track) + 1, dtype=np.int32)
+    head[-1] -= 1
+    if rule.outages == "interpolate":
+        return _Part(start, end, head, points, np.empty((0, 2)))
+
+    silent = np.flatnonzero(outage_steps(track, rule))
+    real = track._uncut
+    short = silent[real.seconds[silent + 1] - real.seconds[silent] <= rule.max_outage]
+    rests = np.column_stack([start[short], end[short]])
+    head[silent] = silent
+    if rule.outages != "present":
+        end[silent] = start[silent]
+
+    # Where the track was cut within an outage, its end is no fix: nothing was seen there.
+    first, last = 0, len(track)
+    if len(silent) and silent[-1] == last - 2 and real.seconds[-1] != track.seconds[-1]:
+        last -= 1
+    if len(silent) and silent[0] == 0 and real.seconds[0] != track.seconds[0]:
+        if rule.outages == "present":
+            points = np.concatenate([real.points[:1], points[1:]])
+        else:
+            first = 1
+    kept = slice(first, last)
+    return _Part(start[kept], end[kept], head[kept] - np.int32(first), points[kept], rests)
+
+
+def _merged(parts: list[_Part]) -> tuple[Floats, Floats, Indices, Floats, Indices]:
+    if len(parts) == 1:
+        return *parts[0][:4], np.zeros(len(parts[0].start), np.int32)
+    sizes = [len(part.start) for part in parts]
+    start, end, head, points = (np.concatenate([part[field] for part in parts]) for field in range(4))
+    head = head + np.repeat(np.cumsum(sizes) - sizes, sizes)
+    order = np.argsort(start, kind="stable")
+    moved_to = np.empty(len(order), np.int32)
+    moved_to[order] = np.arange(len(order))
+    member = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
+    return start[order], end[order], moved_to[head[order]], points[order], member[order]
+
+
+def _pauses(rests: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """Return the times, sorted and disjoint, that lie in some rest and on no edge."""
+    if not len(rests):
+        return np.empty(0), np.empty(0)
+    moving = end > start
+    after = np.concatenate([[-np.inf], np.maximum.accumulate(end[moving])])
+    before = np.append(start[moving], np.inf)
+    unseen = np.column_stack([after[before > after], before[before > after]])
+    marks = np.unique(np.concatenate([rests.ravel(), unseen.ravel()[1:-1]]))
+    begins, ends = marks[:-1], marks[1:]
+    paused = _covers(rests, begins) & _covers(unseen, begins)
+    return begins[paused], ends[paused]
+
+
+def _covers(spans: Floats, moments: Floats) -> Flags:
+    begun, ended = (np.searchsorted(np.sort(marks), moments, side="right") for marks in spans.T)
+    return begun > ended
+
+
+def _since(seconds: Floats, epoch: float, dated: bool) -> Floats:
+    return _tidy(seconds - epoch, dated)
+
+
+def _tidy(seconds: Floats, dated: bool) -> Floats:
+    """Round a dated clock to the microsecond: a float holds no more of a date, and ties must stay ties."""
+    return np.round(seconds, 6, out=seconds) if dated else seconds

@@ -1,0 +1,1 @@
+"""Finding stays, weighing them, and listing visits to them."""

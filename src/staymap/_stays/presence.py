@@ -1,0 +1,68 @@
+"""Visits to one place, on the working clock and on the real one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from staymap._arrays import Floats, Indices
+from staymap._geometry.edges import allowed, crossings
+from staymap._outages import Timeline
+from staymap._scene import Scene
+
+
+class Presence(NamedTuple):
+    """The visits to a place, in order.
+
+    ``arrive`` and ``depart`` are on the working clock, so their differences are dwell and absence.
+    ``arrival`` and ``departure`` are the same moments in real seconds, which is what gets reported.
+    """
+
+    arrive: Floats
+    depart: Floats
+    arrival: Floats
+    departure: Floats
+
+    @property
+    def dwell(self) -> float:
+        """The seconds spent inside."""
+        return float((self.depart - self.arrive).sum())
+
+    @property
+    def absences(self) -> Floats:
+        """The seconds from each visit to the next."""
+        return self.arrive[1:] - self.depart[:-1]
+
+    def runs(self, gap: float) -> list["Presence"]:
+        """Split the visits wherever an absence exceeds the gap."""
+        if not len(self.arrive):
+            return []
+        cuts = [0, *(np.flatnonzero(self.absences > allowed(gap)) + 1), len(self.arrive)]
+        return [Presence(*(times[a:b] for times in self)) for a, b in zip(cuts, cuts[1:], strict=False)]
+
+
+def presence(line: Timeline, edge: Indices, enter: Floats, leave: Floats) -> Presence:
+    """Join times inside a place into visits. Each lies on one edge; an edge may have several."""
+    if not len(edge):
+        return Presence(enter, leave, enter, leave)
+    order = np.argsort(enter, kind="stable")
+    enter, leave, lag = enter[order], leave[order], line.lag[edge[order]]
+    firsts = np.flatnonzero(np.append(True, enter[1:] > np.maximum.accumulate(leave)[:-1]))
+    return Presence(
+        enter[firsts],
+        np.maximum.reduceat(leave, firsts),
+        np.minimum.reduceat(enter + lag, firsts) + line.epoch,
+        np.maximum.reduceat(leave + lag, firsts) + line.epoch,
+    )
+
+
+def times_in_square(scene: Scene, center: Floats, side: float) -> tuple[Indices, Floats, Floats]:
+    """Return the edges that meet a square, given by its center in the scene's plane, and when they do."""
+    middle = np.asarray(center, dtype=float) - scene.origin
+    enter, leave = crossings(scene.edges, middle - side / 2, middle + side / 2)
+    edge = np.flatnonzero(enter <= leave)
+    return edge, enter[edge], leave[edge]
+
+
+def presence_in_square(scene: Scene, center: Floats, side: float) -> Presence:
+    """Return the visits to a square, given by its center in the scene's plane."""
+    return presence(scene.timeline, *times_in_square(scene, center, side))
