@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from staymap._errors import StaymapError, StaymapWarning
     from staymap._track import Track
+    from staymap._write import write
 
 __all__ = [
     "StaymapError",
     "StaymapWarning",
     "Track",
+    "write",
 ]
 
 _HOMES = {
@@ -22,6 +24,7 @@ _HOMES = {
     "StaymapWarning": "_errors",
     "Track": "_track",
     "read": "_read",
+    "write": "_write",
 }
 
 
