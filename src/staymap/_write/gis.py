@@ -1,6 +1,7 @@
 """GeoPackage and GeoParquet: the formats that hold every shape of a stay."""
 
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 
 import geopandas as gpd
@@ -47,7 +48,7 @@ def write_parquet(table: pd.DataFrame, path: Path) -> None:
     table.to_parquet(path, index=False)
 
 
-def _layers(table: pd.DataFrame) -> dict[str, tuple[gpd.GeoSeries | None, str | None]]:
+def _layers(table: pd.DataFrame) -> Mapping[str, tuple[gpd.GeoSeries | None, str | None]]:
     """Return the shapes of each layer, and their type where an empty layer could not tell it."""
     if not has_positions(table):
         return {"results": (None, None)}
