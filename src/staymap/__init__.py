@@ -9,21 +9,28 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from staymap._errors import StaymapError, StaymapWarning
+    from staymap._maps import StayMap, longest_absence, stay_map
     from staymap._track import Track
     from staymap._write import write
 
 __all__ = [
+    "StayMap",
     "StaymapError",
     "StaymapWarning",
     "Track",
+    "longest_absence",
+    "stay_map",
     "write",
 ]
 
 _HOMES = {
+    "StayMap": "_maps",
     "StaymapError": "_errors",
     "StaymapWarning": "_errors",
     "Track": "_track",
+    "longest_absence": "_maps",
     "read": "_read",
+    "stay_map": "_maps",
     "write": "_write",
 }
 

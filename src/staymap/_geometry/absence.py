@@ -1,0 +1,71 @@
+"""Absences from a box, in any dimension: the definition of a stay map, as one scan of the edges."""
+
+import numpy as np
+
+from staymap._arrays import Floats, Indices
+from staymap._geometry.edges import Edges, add_visit, crossing
+from staymap._kernel import kernel
+
+# A kernel cannot be interrupted, so one call looks at no more edges than this (a few tenths of a second).
+_BATCH = 20_000_000
+
+
+def everything(edges: Edges) -> tuple[Indices, Floats]:
+    """Return a list of all the edges, and the whole period as the only row of begin and end."""
+    return np.arange(len(edges.start), dtype=np.int32), np.array([[0.0, edges.duration]])
+
+
+def longest_absences(
+    edges: Edges, lows: Floats, highs: Floats, within: tuple[Indices, Floats] | None = None
+) -> Floats:
+    """Return the longest absence from each box, looking at some edges and periods only if they are given."""
+    listed, periods = within or everything(edges)
+    longest, step = np.empty(len(lows)), _BATCH // (len(listed) + 1) + 1
+    for first in range(0, len(lows), step):
+        batch = slice(first, first + step)
+        longest[batch] = _longest(edges, listed, periods, lows[batch].copy(), highs[batch].copy())
+    return longest
+
+
+@kernel
+def _longest(edges: Edges, listed: Indices, periods: Floats, lows: Floats, highs: Floats) -> Floats:
+    longest = np.empty(len(lows))
+    for k in range(len(lows)):
+        longest[k] = measure(absences(edges, listed, periods, lows[k], highs[k], 0.0))[0]
+    return longest
+
+
+@kernel
+def absences(
+    edges: Edges, listed: Indices, periods: Floats, low: Floats, high: Floats, over: float
+) -> Floats:
+    """Return the times within the periods, longer than ``over``, when no listed edge is in the box."""
+    arrive, depart, visits = np.empty(len(listed)), np.empty(len(listed)), 0
+    is_empty = False
+    for axis in range(len(low)):
+        is_empty |= low[axis] > high[axis]
+    for k in range(0 if is_empty else len(listed)):
+        enter, leave = crossing(edges, listed[k], low, high)
+        if enter <= leave:
+            visits = add_visit(arrive, depart, visits, enter, leave)
+    found, count, visit = np.empty((len(periods) + visits, 2)), 0, 0
+    for k in range(len(periods)):
+        since, end = periods[k, 0], periods[k, 1]
+        while since < end:
+            while visit < visits and depart[visit] <= since:
+                visit += 1
+            until = min(arrive[visit], end) if visit < visits else end
+            if until - since > over:
+                found[count, 0], found[count, 1] = since, until
+                count += 1
+            since = depart[visit] if until < end else end
+    return found[:count]
+
+
+@kernel
+def measure(periods: Floats) -> tuple[float, float]:
+    """Return the length of the longest period and of all together."""
+    longest = total = 0.0
+    for k in range(len(periods)):
+        longest, total = max(longest, periods[k, 1] - periods[k, 0]), total + (periods[k, 1] - periods[k, 0])
+    return longest, total
