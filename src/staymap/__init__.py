@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from staymap._errors import StaymapError, StaymapWarning
     from staymap._maps import StayMap, longest_absence, stay_map
+    from staymap._stays.attendance import attendance, label_fixes
+    from staymap._stays.visits import site_summary, visits
     from staymap._track import Track
     from staymap._write import write
 
@@ -18,8 +20,12 @@ __all__ = [
     "StaymapError",
     "StaymapWarning",
     "Track",
+    "attendance",
+    "label_fixes",
     "longest_absence",
+    "site_summary",
     "stay_map",
+    "visits",
     "write",
 ]
 
@@ -32,6 +38,10 @@ _HOMES = {
     "read": "_read",
     "stay_map": "_maps",
     "write": "_write",
+    "visits": "_stays.visits",
+    "site_summary": "_stays.visits",
+    "attendance": "_stays.attendance",
+    "label_fixes": "_stays.attendance",
 }
 
 

@@ -34,8 +34,11 @@ def print_csv(table: pd.DataFrame) -> None:
     out.flush()
 
 
-def with_wkt(table: pd.DataFrame) -> pd.DataFrame:
-    """Spell out the rows' shapes in a column ``wkt``, unless two columns already say where they are."""
+def shapes_spelled(table: pd.DataFrame) -> pd.DataFrame:
+    """Add what a format with no shapes needs to give them back: ``side_m`` for squares, ``wkt`` for areas."""
+    side = table.attrs.get("parameters", {}).get("side")
+    if side and "square" in table and "side_m" not in table:
+        table = table.assign(side_m=side)
     name = geometry_name(table)
     if name is None:
         return table
@@ -46,7 +49,7 @@ def with_wkt(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _blocks(table: pd.DataFrame) -> Iterator[str]:
-    plain = with_text_times(with_wkt(table))
+    plain = with_text_times(shapes_spelled(table))
     yield ",".join(_cells(pd.Series(plain.columns, dtype="string"))) + "\n"
     for first in range(0, len(plain), _ROWS_AT_ONCE):
         columns = [_cells(column) for _, column in plain.iloc[first : first + _ROWS_AT_ONCE].items()]

@@ -11,7 +11,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
 from staymap._errors import StaymapError
-from staymap._write.delimited import with_wkt
+from staymap._write.delimited import shapes_spelled
 from staymap._write.values import attributes, printable, rows
 
 _MOST_ROWS = 1_048_575
@@ -28,7 +28,7 @@ def write_xlsx(table: pd.DataFrame, path: Path) -> None:
         raise StaymapError(
             f"the table has {len(table):,} rows, and a sheet holds {_MOST_ROWS:,}. Use .csv or .parquet."
         )
-    plain = attributes(with_wkt(table))
+    plain = attributes(shapes_spelled(table))
     for name, column in plain.select_dtypes("string").items():
         if (column.str.len() > _LONGEST_TEXT).any():
             raise StaymapError(

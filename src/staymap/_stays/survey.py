@@ -1,0 +1,93 @@
+"""Tracks and sites, paired up: the common start of every table about visits."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from staymap._errors import StaymapError
+from staymap._outages import OutageRule
+from staymap._read import read
+from staymap._stays.places import Square
+from staymap._stays.route import Route
+from staymap._stays.site_tables import site_table
+from staymap._stays.sites import Site, are_stays, sites_of, texts
+from staymap._track import Track, as_group, column_names
+from staymap._units import Length
+
+Columns = dict[str, Any]
+
+
+class Survey:
+    """Some tracks, and the sites that apply to them."""
+
+    def __init__(self, source: Any, sites: Any, side: Length | None) -> None:
+        table = site_table(sites)
+        self.of_stays = are_stays(table)
+        if isinstance(source, Track) and self.of_stays and len(ids := set(texts(table["id"]))) == 1:
+            source = {ids.pop(): source}  # A bare track has no id to disagree with.
+        self.tracks: Mapping[str, Track] = read(source)
+        self.group = as_group(list(self.tracks.values()))
+        self.model = self.group[0]
+        if self.model.points.shape[1] != 2:
+            raise StaymapError(
+                f"Sites lie in two dimensions, and these tracks have {', '.join(column_names(self.model))}. "
+                "Give tracks with x and y only."
+            )
+        self.sites = sites_of(table, self.tracks, side)
+
+    def pairs(self, rule: OutageRule, together: bool) -> Iterator[tuple[str, Route, Site]]:
+        """Yield each id with its route and each of its sites. Together, a site's users are one group."""
+        by_group = defaultdict(list)
+        for site in _shared(self.sites) if together else self.sites:
+            for members in [site.members] if together else [(member,) for member in site.members]:
+                by_group[members].append(site)
+        for members, sites in sorted(by_group.items()):
+            route = Route([self.tracks[member] for member in members], rule)
+            yield from (("+".join(members), route, site) for site in sites)
+
+    def frame(self, blocks: list[tuple[str, Site, Columns]], kinds: Mapping[str, Any]) -> pd.DataFrame:
+        """Stack blocks of rows, each headed by its id and site. ``kinds`` types the other columns."""
+        sizes = [np.size(next(iter(columns.values()))) for *_, columns in blocks]
+        heads = pd.DataFrame({"id": pd.Series([name for name, *_ in blocks], dtype=str)})
+        heads = heads.join(self.names([site for _, site, _ in blocks]))
+        stacked = {
+            name: np.hstack([np.empty(0, kind), *(columns[name] for *_, columns in blocks)])
+            for name, kind in kinds.items()
+        }
+        return heads.loc[heads.index.repeat(sizes)].reset_index(drop=True).assign(**stacked)
+
+    def names(self, sites: list[Site]) -> pd.DataFrame:
+        """Return the columns that tell sites apart: ``site``, and for found stays ``rank``."""
+        numbered = all(isinstance(site.name, int) for site in self.sites)
+        names = pd.DataFrame(
+            {"site": pd.Series([site.name for site in sites], dtype=int if numbered else str)}
+        )
+        return names.assign(rank=np.array([site.rank for site in sites], int)) if self.of_stays else names
+
+    def recorded(self, table: pd.DataFrame, rule: OutageRule, **options: Any) -> pd.DataFrame:
+        """Return a result with its parameters, in metres and seconds. Mixed sides are recorded as None."""
+        sides = {float(site.place.side) for site in self.sites if isinstance(site.place, Square)}
+        table.attrs["parameters"] = {
+            "side": sides.pop() if len(sides) == 1 else None,
+            **rule._asdict(),
+            **options,
+        }
+        return table
+
+
+def _shared(sites: list[Site]) -> list[Site]:
+    """Merge the rows that give several individuals the same place for the same period."""
+    merged: dict[Any, Site] = {}
+    for site in sites:
+        key = (*site.place.center, site.place.reach, site.start, site.end)
+        first = merged.setdefault(key, site)
+        if first is site:
+            continue
+        if set(first.members) & set(site.members):
+            merged[key, len(merged)] = site
+        else:
+            merged[key] = first._replace(members=tuple(sorted(first.members + site.members)))
+    return list(merged.values())

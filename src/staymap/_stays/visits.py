@@ -1,0 +1,132 @@
+"""Visits to found stays or to the user's own sites, one by one and summed up."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from staymap._errors import StaymapWarning
+from staymap._geometry.edges import allowed
+from staymap._outages import MAX_OUTAGE, Outages, outage_rule
+from staymap._stays.sites import SIDE
+from staymap._stays.survey import Survey
+from staymap._track import column_names, seconds_for, times
+from staymap._units import HOUR, Duration, Length
+
+
+def visits(
+    source: Any,
+    sites: Any,
+    side: Length | None = SIDE,
+    *,
+    gap: Duration | None = None,
+    outages: Outages = "pause",
+    max_step: Duration | None = None,
+    max_outage: Duration = MAX_OUTAGE,
+    together: bool = False,
+) -> pd.DataFrame:
+    """Return one row for each visit: a maximal time inside a site.
+
+    Parameters
+    ----------
+    source
+        What `read` takes or returns, or a `Track`.
+    sites
+        Points or polygons: the result of `find_stays`, a data frame, shapely shapes, or a file. A found
+        stay applies to its own individual and period.
+    side
+        Of the north-facing square around each point. Unless given, found stays keep their own.
+    gap
+        Adds the column ``over_gap``: whether the absence before the visit exceeds it.
+    outages, max_step, max_outage
+        What a long step between fixes means, as in `find_stays`.
+    together
+        Take the individuals that share a site as one group, which is there while any member is.
+
+    Returns
+    -------
+    DataFrame
+        ``id, site``, for found stays ``rank``, then ``arrival, departure, dwell_h, absence_before_h``.
+        The first absence runs from the start of the track or period. Paused time is neither dwell nor
+        absence, so a visit that spans a pause has less dwell than ``departure - arrival``.
+
+    Examples
+    --------
+    >>> from staymap import Track
+    >>> track = Track([0, 3600, 7200], [0, 100, 0], [0, 0, 0])
+    >>> visits(track, [(0, 0)], side=50).drop(columns="id")
+       site  arrival  departure  dwell_h  absence_before_h
+    0     1      0.0      900.0     0.25               0.0
+    1     1   6300.0     7200.0     0.25               1.5
+    """
+    survey = Survey(source, sites, side)
+    rule = outage_rule(survey.group, outages, max_step, max_outage)
+    limit = None if gap is None else seconds_for(survey.group, gap, "gap")
+    names, blocks = ("arrival", "departure", "dwell_h", "absence_before_h"), []
+    for name, route, site in survey.pairs(rule, together):
+        found = route.presence(site.place, site.start, site.end)
+        before = route.absences(found, site.start, site.end)[:-1]
+        values = found.arrival, found.departure, (found.depart - found.arrive) / HOUR, before / HOUR
+        blocks.append((name, site, dict(zip(names, values, strict=True))))
+    table = survey.frame(blocks, dict.fromkeys(names, float))
+    for column in ("arrival", "departure"):
+        table[column] = times(survey.model, table[column])
+    if limit is not None:
+        table["over_gap"] = table["absence_before_h"] > allowed(limit) / HOUR
+    if survey.sites and table.empty:
+        warnings.warn(
+            "No site is ever visited. If that is a surprise, check the order of their coordinates "
+            f"({', '.join(column_names(survey.model))}) and the side.",
+            StaymapWarning,
+            stacklevel=2,
+        )
+    return survey.recorded(table, rule, gap=limit, together=together)
+
+
+def site_summary(
+    source: Any,
+    sites: Any,
+    side: Length | None = SIDE,
+    *,
+    gap: Duration | None = None,
+    outages: Outages = "pause",
+    max_step: Duration | None = None,
+    max_outage: Duration = MAX_OUTAGE,
+    together: bool = False,
+) -> pd.DataFrame:
+    """Return one row for each individual and site, visited or not. The parameters are those of `visits`.
+
+    Returns
+    -------
+    DataFrame
+        ``id, site``, for found stays ``rank``, the center ``lon, lat`` (or ``x, y``), then ``visits, dwell_h,
+        first_arrival, last_departure, longest_absence_h``. The times before the first visit and after the
+        last are absences too. With a ``gap``, ``passes`` says whether no absence exceeds it. A period that
+        the track does not reach has no longest absence, and does not pass.
+    """
+    survey = Survey(source, sites, side)
+    rule = outage_rule(survey.group, outages, max_step, max_outage)
+    limit = None if gap is None else seconds_for(survey.group, gap, "gap")
+    center, blocks = column_names(survey.model), []
+    for name, route, site in survey.pairs(rule, together):
+        found = route.presence(site.place, site.start, site.end)
+        count, tracked = len(found.arrive), site.start <= route.end and site.end >= route.start
+        row = {
+            **dict(zip(center, site.place.center, strict=True)),
+            "visits": count,
+            "dwell_h": found.dwell / HOUR,
+            "first_arrival": found.arrival[0] if count else np.nan,
+            "last_departure": found.departure[-1] if count else np.nan,
+            "longest_absence_h": route.absences(found, site.start, site.end).max() / HOUR
+            if tracked
+            else np.nan,
+        }
+        blocks.append((name, site, row))
+    names = (*center, "visits", "dwell_h", "first_arrival", "last_departure", "longest_absence_h")
+    table = survey.frame(blocks, dict.fromkeys(names, float) | {"visits": int})
+    for column in ("first_arrival", "last_departure"):
+        table[column] = times(survey.model, table[column])
+    if limit is not None:
+        table["passes"] = table["longest_absence_h"] <= allowed(limit) / HOUR
+    return survey.recorded(table, rule, gap=limit, together=together)
