@@ -11,7 +11,7 @@ from staymap._arrays import Floats
 from staymap._errors import StaymapError
 from staymap._geometry.candidates import Leaf, Segment, collect
 from staymap._geometry.edges import Edges, allowed
-from staymap._geometry.faces import faces_between, merged
+from staymap._geometry.faces import faces_between, merged, probes_in
 from staymap._geometry.flat import Box, edge_at
 from staymap._geometry.pruning import all_doubts, narrow, passing
 from staymap._kernel import helper, kernel
@@ -38,8 +38,7 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
             "Take a shorter period, or ask for one point of it with stay_point."
         )
     faces = faces_between(segments, sliver / 10)
-    probes = shapely.get_coordinates(shapely.point_on_surface(faces))
-    return merged(faces[passing(edges, probes, side, allowed(gap))], sliver)
+    return merged(faces[passing(edges, probes_in(faces), side, allowed(gap))], sliver)
 
 
 @kernel
@@ -107,7 +106,10 @@ def _segments(edges: Edges, bounds: Box, side: float, gap: float, limit: float, 
                 continue
             found = _outline(cell)  # Countless lines meet in a speck, thinner than a sliver.
         for segment in found:
-            segments.append(segment)
+            # Most segments run wholly inside or outside the map, and would only cut faces to no end.
+            possible, left = narrow(edges, doubts, _around(segment, cell, hair), side, limit)
+            if possible and left.periods:
+                segments.append(segment)
     rows = np.empty((len(segments), 5))
     for i, segment in enumerate(segments):
         rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3], rows[i, 4] = segment
@@ -122,3 +124,17 @@ def _outline(box: Box) -> list[Segment]:
         Segment(0.0, 1.0, box.south, -box.east, -box.west),
         Segment(0.0, 1.0, box.north, -box.east, -box.west),
     ]
+
+
+@helper
+def _around(segment: Segment, cell: Box, hair: float) -> Box:
+    """Return the part of a cell that holds a segment and a hair more."""
+    nx, ny, offset, low, high = segment
+    x0, x1 = offset * nx - low * ny, offset * nx - high * ny
+    y0, y1 = offset * ny + low * nx, offset * ny + high * nx
+    return Box(
+        min(max(cell.west, min(x0, x1) - hair), cell.east),
+        min(max(cell.south, min(y0, y1) - hair), cell.north),
+        max(min(cell.east, max(x0, x1) + hair), cell.west),
+        max(min(cell.north, max(y0, y1) + hair), cell.south),
+    )

@@ -1,9 +1,11 @@
 """From loose segments to faces, and from chosen faces to a clean region."""
 
+import math
+
 import numpy as np
 import shapely
 
-from staymap._arrays import Floats
+from staymap._arrays import Flags, Floats, Indices
 from staymap._kernel import kernel
 
 
@@ -51,6 +53,45 @@ def _strokes(lines: Floats, line: np.ndarray, pieces: Floats, hair: float) -> Fl
             )
             count += 1
     return strokes[:count]
+
+
+def probes_in(faces: np.ndarray) -> Floats:
+    """Return a point well inside each face.
+
+    It is off every round fraction of the face, where a part of the map with no area may run through.
+    """
+    rings, face = shapely.get_rings(faces, return_index=True)
+    ring_ends = np.cumsum(shapely.get_num_coordinates(rings), dtype=np.int64)
+    closes = np.zeros(ring_ends[-1], np.bool_)
+    closes[ring_ends - 1] = True
+    face_ends = ring_ends[np.append(face[1:] != face[:-1], True)]
+    return _probes(shapely.get_coordinates(faces), closes, face_ends)
+
+
+@kernel
+def _probes(vertices: Floats, closes: Flags, face_ends: Indices) -> Floats:
+    """Cut each face at three heights, and take a point on the widest stretch that lies inside."""
+    probes, cuts, first = np.empty((len(face_ends), 2)), np.empty(len(vertices)), 0
+    for face, stop in enumerate(face_ends):
+        south, north, widest = np.inf, -np.inf, 0.0
+        for i in range(first, stop):
+            south, north = min(south, vertices[i, 1]), max(north, vertices[i, 1])
+        probes[face, 0], probes[face, 1] = vertices[first, 0], vertices[first, 1]
+        for height in (math.pi / 13, math.e / 5, math.pi / 4):
+            y, count = south + height * (north - south), 0
+            for i in range(first, stop):
+                if not closes[i] and (vertices[i, 1] > y) != (vertices[i + 1, 1] > y):
+                    share = (y - vertices[i, 1]) / (vertices[i + 1, 1] - vertices[i, 1])
+                    x, k = vertices[i, 0] + share * (vertices[i + 1, 0] - vertices[i, 0]), count
+                    while k > 0 and cuts[k - 1] > x:
+                        cuts[k], k = cuts[k - 1], k - 1
+                    cuts[k], count = x, count + 1
+            for k in range(0, count, 2):
+                if cuts[k + 1] - cuts[k] > widest:
+                    widest = cuts[k + 1] - cuts[k]
+                    probes[face, 0], probes[face, 1] = cuts[k] + widest * math.pi / 7, y
+        first = stop
+    return probes
 
 
 def merged(faces: np.ndarray, sliver: float) -> shapely.MultiPolygon:
