@@ -1,99 +1,179 @@
-"""Read tracks from files and tables."""
+"""Read tracks from files and tables, in two stages that can also run apart.
 
+Every format becomes a `table.Table`. `read_fixes` gives its columns a meaning and keeps the usable rows;
+`join` gathers any number of those results into sorted tracks. `list_files` says which files a path stands for.
+"""
+
+import os
 import sys
 import warnings
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import tzinfo
+from io import TextIOBase
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from staymap._errors import StaymapError, StaymapWarning
-from staymap._track import Track, trusted_track
+from staymap._read.delimited import read_cells
+from staymap._read.files import File, list_files, naming, read_file, read_stream
+from staymap._read.fixes import Fixes, usable_fixes
+from staymap._read.frames import read_frame
+from staymap._read.options import Options
+from staymap._read.table import NoTrackError
+from staymap._read.text import Text
+from staymap._read.tracks import Report, Tracks, join, warning_for
+from staymap._track import Track
+
+__all__ = [
+    "File",
+    "Fixes",
+    "Options",
+    "Report",
+    "Tracks",
+    "join",
+    "list_files",
+    "load",
+    "read",
+    "read_fixes",
+    "read_text_table",
+    "warning_for",
+]
 
 
-@dataclass(frozen=True)
-class Report:
-    """What was read, and what was left out."""
+def read(
+    source: Any,
+    *,
+    id_column: str | None = None,
+    time_column: str | Sequence[str] | None = None,
+    lon_column: str | None = None,
+    lat_column: str | None = None,
+    x_column: str | None = None,
+    y_column: str | None = None,
+    crs: Any = None,
+    timezone: str | tzinfo | None = None,
+    day_first: bool | None = None,
+    time_format: str | None = None,
+    encoding: str | None = None,
+    layer: str | None = None,
+) -> Tracks:
+    """Read the track of each individual. Options are needed only where an error asks for one.
 
-    sources: tuple[str, ...]
-    rows: int
-    dropped: dict[str, int]
-    notes: tuple[str, ...]
+    Parameters
+    ----------
+    source
+        A path, a folder, ``"-"`` for standard input, an open file, a pandas, GeoPandas, Polars or Arrow
+        table, MovingPandas trajectories, trackintel positionfixes, or a list of these.
+        A `Track` or a mapping of tracks is passed through.
+    id_column, time_column, lon_column, lat_column, x_column, y_column
+        Columns that are not found by their names. ``time_column`` may be a date and a time of day.
+    crs
+        The coordinate system, as pyproj takes it, or ``"planar"`` for plain lengths.
+    timezone
+        The zone of times that state none, such as ``"Europe/Amsterdam"``. The default is UTC.
+    day_first
+        Whether 05/06/2021 is in June, if no date in the file tells.
+    time_format
+        A `strptime` pattern; ``"epoch"`` or ``"epoch-ms"``; or ``"seconds"`` for a track with no dates.
+    encoding
+        The encoding of text that has no byte-order mark and is neither UTF-8 nor Windows-1252.
+    layer
+        The one sheet or layer to read. The default is all that hold tracks.
 
+    Returns
+    -------
+    A read-only mapping from id to `Track`, sorted by id. Its ``report`` has the ``sources``, the number of
+    ``rows``, the rows ``dropped`` by reason, and ``notes`` on how they were understood.
 
-class Tracks(Mapping[str, Track]):
-    """Tracks by individual, sorted by id."""
+    Warns
+    -----
+    StaymapWarning
+        Once, if rows were dropped or sorted, or something else deserves a look.
 
-    def __init__(self, tracks: Mapping[str, Track], report: Report) -> None:
-        self._tracks = dict(sorted(tracks.items()))
-        self.report = report
-
-    def __getitem__(self, key: str) -> Track:
-        if key not in self._tracks:
-            raise KeyError(f"No individual {key!r}. The ids are {', '.join(self)}.")
-        return self._tracks[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tracks)
-
-    def __len__(self) -> int:
-        return len(self._tracks)
-
-
-def read(source: Any, **options: Any) -> Tracks:
-    """Read tracks, and warn of dropped rows."""
-    tracks = load(source, **options)
-    if tracks is not source and tracks.report.dropped:
-        warnings.warn(f"Dropped rows: {tracks.report.dropped}", StaymapWarning, stacklevel=2)
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> read(StringIO("bird;date;time;lat;lon\\n007;13.05.2021;06:30;52,1;5,1"))["007"]
+    <Track: 1 fix in lon, lat, 2021-05-13 06:30 to 2021-05-13 06:30>
+    """
+    tracks = load(
+        source,
+        id_column=id_column,
+        time_column=time_column,
+        lon_column=lon_column,
+        lat_column=lat_column,
+        x_column=x_column,
+        y_column=y_column,
+        crs=crs,
+        timezone=timezone,
+        day_first=day_first,
+        time_format=time_format,
+        encoding=encoding,
+        layer=layer,
+    )
+    if tracks is not source and (warning := warning_for(tracks)):
+        warnings.warn(warning, StaymapWarning, stacklevel=2)
     return tracks
 
 
-def load(source: Any, **options: Any) -> Tracks:
+def load(source: Any, **keywords: Any) -> Tracks:
     """`read` without the warning."""
-    import pandas as pd
-
+    options = Options(**keywords)
     if isinstance(source, Tracks):
         return source
     if isinstance(source, Track):
         source = {"track": source}
-    if isinstance(source, Mapping):
-        return Tracks(source, Report(("tracks",), sum(map(len, source.values())), {}, ()))
-    parts = source if isinstance(source, list | tuple) else [source]
-    names = tuple("data frame" if isinstance(part, pd.DataFrame) else str(part) for part in parts)
-    try:
-        frame = pd.concat(
-            part if isinstance(part, pd.DataFrame) else pd.read_csv(sys.stdin if part == "-" else Path(part))
-            for part in parts
-        )
-    except OSError as error:
-        raise StaymapError(f"{error.filename}: {error.strerror}. Check the path.") from None
+    elif isinstance(source, list | tuple) and source and all(isinstance(part, Track) for part in source):
+        source = {f"track {n:0{len(str(len(source)))}}": part for n, part in enumerate(source, start=1)}
+    if isinstance(source, Mapping) and source and all(isinstance(part, Track) for part in source.values()):
+        tracks = {str(name): track for name, track in source.items()}
+        if len(tracks) < len(source):
+            raise StaymapError("Two of the tracks have ids that are the same as text. Rename one.")
+        return Tracks(tracks, Report(("tracks",), sum(map(len, tracks.values())), {}, ()))
+    several = isinstance(source, list | tuple | set | Iterator) and not hasattr(source, "read")
+    parts = list(source) if several and not hasattr(source, "__arrow_c_stream__") else [source]
+    if not parts:
+        raise StaymapError("There is nothing to read. Give a path, a folder or a table.")
+    files = list_files(part for part in parts if _is_path(part))
+    others = [part for part in parts if not _is_path(part)]
+    return join(fixes for part in (*files, *others) for fixes in read_fixes(part, options))
 
-    def column(role: str, *aliases: str) -> Any:
-        return next((frame[n] for n in (options.get(f"{role}_column"), *aliases) if n in frame), None)
 
-    ids, time = column("id", "individual-local-identifier", "id"), column("time", "timestamp", "time")
-    lon, lat = column("lon", "location-long", "lon"), column("lat", "location-lat", "lat")
-    lonlat = lon is not None
-    x, y = (lon, lat) if lonlat else (column("x", "x"), column("y", "y"))
-    if time is None or x is None or y is None:
-        raise StaymapError(f"{names[0]}: no time or position column. Name it with --time-column.")
-    dated = time.dtype.kind not in "iuf"
-    if dated:
-        time = (
-            pd.to_datetime(time, utc=True, format="ISO8601") - pd.Timestamp(0, tz="UTC")
-        ).dt.total_seconds()
-    table = pd.DataFrame({"id": "track" if ids is None else ids.astype(str), "t": time, "x": x, "y": y})
-    dropped: Counter[str] = Counter()
-    usable = table.dropna()
-    unique = usable.sort_values(["id", "t"]).drop_duplicates(["id", "t"])
-    dropped.update({"no position": len(table) - len(usable), "duplicate": len(usable) - len(unique)})
-    tracks = {
-        str(key): trusted_track(
-            np.array(rows.t, float), rows[["x", "y"]].to_numpy(float), dated=dated, lonlat=lonlat
-        )
-        for key, rows in unique.groupby("id")
-    }
-    return Tracks(tracks, Report(names, len(table), dict(+dropped), ()))
+def read_fixes(source: Any, options: Options) -> list[Fixes]:
+    """Return the usable fixes of one file or object: a `Fixes` for each table, sheet or member it holds."""
+    with np.errstate(invalid="ignore", over="ignore"):  # Cells hold anything; what is not finite is dropped.
+        if isinstance(source, File) or _is_path(source):
+            return read_file(source if isinstance(source, File) else File(Path(source)), options)
+        if isinstance(source, str):
+            if sys.stdin is None or sys.stdin.isatty():
+                raise StaymapError("Nothing is piped to standard input. Name a file, or pipe one in.")
+            return read_stream(getattr(sys.stdin, "buffer", sys.stdin), "standard input", options)
+        if hasattr(type(source), "read") or (hasattr(type(source), "__enter__") and hasattr(source, "read")):
+            options = replace(options, encoding="utf-8") if isinstance(source, TextIOBase) else options
+            return read_stream(source, str(getattr(source, "name", "open file")), options)
+        name = type(source).__name__
+        try:
+            with naming(name):
+                return [usable_fixes(table, name, "track", options) for table in read_frame(source)]
+        except NoTrackError as error:
+            raise StaymapError(str(error)) from None
+
+
+def read_text_table(
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    is_header: Callable[[list[str]], bool] | None = None,
+) -> dict[str, list[str]]:
+    """Read any small delimited table as text, by column name.
+
+    The header is the first line whose cells pass ``is_header``; failing that, the first line.
+    """
+    with naming(str(path)), Path(path).open("rb") as stream:
+        return read_cells(Text(stream, Options(encoding=encoding).encoding), is_header)
+
+
+def _is_path(source: Any) -> bool:
+    return isinstance(source, os.PathLike) or (isinstance(source, str) and source != "-")

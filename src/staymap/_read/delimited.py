@@ -1,0 +1,260 @@
+"""Delimited text: find the separator and the header, then read only the columns that matter.
+
+Arrow parses block after block. A block that it cannot take as it stands, because its rows are ragged or a
+quote is left open, is split line by line instead.
+"""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from staymap._errors import StaymapError
+from staymap._read import limits, vendors
+from staymap._read.columns import Header, key
+from staymap._read.options import Options
+from staymap._read.table import Column, NoTrackError, Table, listing
+from staymap._read.text import Text
+from staymap._read.values import MISSING
+
+_SEPARATORS = ",;\t|"
+_LINE = re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
+_SAMPLE_ROWS = 100
+
+
+class _Line(NamedTuple):
+    text: str
+    end: int
+
+
+class _Start(NamedTuple):
+    """Where the data begins, and how it is laid out."""
+
+    line: int
+    separator: str
+    names: Sequence[str]
+    headed: bool = True
+    day_first: bool | None = None
+
+
+def read_delimited(text: Text, options: Options) -> Table:
+    """Read the columns of a track."""
+    lines = _first_lines(text.head)
+    start = _find_start([line.text for line in lines[: limits.TITLE_LINES]], options)
+    records = _records([line.text for line in lines[start.line :]], start.separator, len(start.names))
+    sample = list(islice(records, _SAMPLE_ROWS))
+    width = Counter(map(len, sample)).most_common(1)[0][0] if sample else len(start.names)
+    names = _widened(start, sample, width, options)
+    needed = Header(names, options).needed(
+        lambda index: any(row[index].strip() not in MISSING for row in sample if index < len(row))
+    )
+    data = text.head[lines[start.line - 1].end :] if start.line else text.head
+    dropped: Counter[str] = Counter()
+    chunks: dict[int, list[pa.Array]] = {index: [] for index in needed}
+    for block in _whole_lines(chain([data], text.rest()), start.separator, width):
+        columns = _parse_regular(block, start.separator, width, needed) if width <= len(names) else None
+        if columns is None:
+            columns = _parse_ragged(block, start.separator, len(names), needed, dropped)
+        for index, column in zip(needed, columns, strict=True):
+            chunks[index] += column.chunks
+    titles = (_cells(line.text, start.separator) for line in lines[: start.line])
+    return Table(
+        names,
+        lambda index: pa.chunked_array(chunks.get(index, []), pa.string()),
+        id=title_id(titles),
+        day_first=start.day_first,
+        decimal_comma=start.separator == ";",
+        guessed_encoding=text.guessed_encoding,
+        dropped=dropped,
+    )
+
+
+def read_cells(text: Text, is_header: Callable[[list[str]], bool] | None = None) -> dict[str, list[str]]:
+    """Read any small table as trimmed text, by column name. Empty rows are left out."""
+    content = b"".join(_whole_lines(chain([text.head], text.rest()), ",", 1))
+    lines = [line for line in re.split(r"\r\n?|\n", content.decode()) if line.strip(_SEPARATORS + " ")]
+    options = [
+        (number, separator, _cells(line, separator))
+        for number, line in enumerate(lines[: limits.TITLE_LINES])
+        for separator in _SEPARATORS
+    ]
+    if not options:
+        raise StaymapError("it holds no table. Give a header line and then one row a line.")
+    marked = [option for option in options if is_header and is_header(option[2])]
+    number, separator, names = max(marked or options[: len(_SEPARATORS)], key=lambda o: (-o[0], len(o[2])))
+    rows = list(_records(lines[number + 1 :], separator, len(names)))
+    for row in rows:
+        if any(cell.strip() for cell in row[len(names) :]):
+            raise StaymapError(f"the row {listing(row)} has more fields than the header. Quote its text.")
+    return {
+        name.strip(): [row[index].strip() if index < len(row) else "" for row in rows]
+        for index, name in reversed(list(enumerate(names)))
+    }
+
+
+def title_id(rows: Iterable[Sequence[str]]) -> str | None:
+    """Return the individual that a title block names, if it does."""
+    for row in rows:
+        cells = [part.strip() for cell in row[:2] for part in cell.split(":") if part.strip()]
+        if len(cells) > 1 and key(cells[0]) in vendors.TITLE_ID:
+            return cells[1]
+    return None
+
+
+def _first_lines(head: bytes) -> list[_Line]:
+    matches = list(islice(_LINE.finditer(head), limits.TITLE_LINES + _SAMPLE_ROWS))
+    if any(len(match[1]) > limits.LINE_BYTES for match in matches):
+        raise _too_long()
+    return [_Line(match[1].decode(), match.end()) for match in matches]
+
+
+def _too_long() -> StaymapError:
+    return StaymapError(
+        f"a line is longer than the limit of {limits.LINE_BYTES >> 20} MiB. Give one fix a line."
+    )
+
+
+def _find_start(lines: list[str], options: Options) -> _Start:
+    """Find the first line that names a time and a position; failing that, a known layout or the best line."""
+    best, best_score = None, (0, 1)
+    for separators in (_SEPARATORS, " "):
+        for number, line in enumerate(lines):
+            for separator in (mark for mark in separators if mark in line):
+                names = [name.strip() for name in _cells(line, separator)]
+                start = _Start(number + 1, separator, names)
+                if (likeness := Header(names, options).likeness()) >= 3:
+                    return start
+                wordy = separator != " " and not any(re.fullmatch(r"[-\d.,]+", name) for name in names)
+                if wordy and (score := (likeness, sum(map(bool, names)))) > best_score:
+                    best, best_score = start, score
+    named = (options.time_column, options.lon_column or options.x_column)
+    if all(re.fullmatch(r"[\d,]+", str(name)) for name in named):
+        number = next(number for number, line in enumerate([*lines, "."]) if line.strip())
+        line = "".join(lines[number : number + 1])
+        separator = next((mark for mark in "\t;|," if mark in line), " ")
+        return _Start(number, separator, [str(n + 1) for n in range(len(_cells(line, separator)))], False)
+    for number, line in enumerate(lines if best_score[0] < 2 else []):
+        for layout in vendors.LAYOUTS:
+            if layout.row.match(line[:1000]):
+                return _Start(number, layout.separator, layout.names, False, layout.day_first)
+    if best is None:
+        raise NoTrackError(
+            f"found no header that names a time and a position in its first {limits.TITLE_LINES} lines. Add "
+            "one, such as id,timestamp,lon,lat, or pass column numbers: --time-column 2 --lon-column 3 ..."
+        )
+    return best
+
+
+def _widened(start: _Start, sample: list[list[str]], width: int, options: Options) -> list[str]:
+    """Return the names, with blanks for the columns that most rows have beyond the header."""
+    names, extra = list(start.names), width - len(start.names)
+    rows = [row for row in sample if len(row) == width]
+    if start.headed and extra > 0 and any(cell.strip() for row in rows for cell in row[-extra:]):
+        firsts = [row[0] for row in rows]
+        if extra == 1 and len(set(firsts)) == len(rows) and all(re.fullmatch(r"\d{1,8}", f) for f in firsts):
+            return ["", *names]  # R writes row numbers, and no name for them.
+        header = Header(names, options)
+        for pair in (header.lonlat() or header.xy())[:1]:
+            if not all(any(re.fullmatch(r" *-?\d+[.,]\d+ *", row[i]) for row in rows) for i in pair):
+                raise StaymapError(
+                    f"the header has {len(names)} fields but the rows have {width}, as in {listing(rows[0])}. "
+                    "Save it with a separator that the values do not hold, such as a semicolon."
+                )
+    return names + [""] * (extra if start.headed else extra + _SAMPLE_ROWS)
+
+
+def _whole_lines(blocks: Iterable[bytes], separator: str, width: int) -> Iterator[bytes]:
+    """Cut blocks anew, so that each ends where a row does."""
+    carried = b""
+    for block in blocks:
+        block = carried + block
+        half = limits.LINE_BYTES // 2
+        for at in range(0, len(block), half):
+            begin = max(block.rfind(b"\n", max(at - half, 0), at), at - half)
+            stop = begin + limits.LINE_BYTES + 2
+            if stop <= len(block) and block.find(b"\n", at, stop) < 0 and block.find(b"\r", at, stop) < 0:
+                raise _too_long()
+        mark = b"\n" if b"\n" in block[-limits.LINE_BYTES :] else b"\r"
+        cut = end = block.rfind(mark) + 1
+        for _ in range(_SAMPLE_ROWS):  # A quoted value may span lines.
+            line = block[(begin := block.rfind(mark, 0, max(end - 1, 0)) + 1) : end]
+            if line.count(b'"') % 2 == 0 and line.count(separator.encode()) >= width - 1:
+                cut = end
+                break
+            end = begin
+        yield block[:cut]
+        carried = block[cut:]
+    yield carried.rstrip(b"\0\x1a")
+
+
+def _parse_regular(block: bytes, separator: str, width: int, needed: list[int]) -> list[Column] | None:
+    if separator == " " or not needed:
+        return None
+    wanted = [str(index) for index in needed]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(block),
+            pyarrow.csv.ReadOptions(column_names=[str(index) for index in range(width)], block_size=1 << 19),
+            pyarrow.csv.ParseOptions(delimiter=separator),
+            pyarrow.csv.ConvertOptions(
+                include_columns=wanted,
+                include_missing_columns=True,
+                column_types=dict.fromkeys(wanted, pa.string()),
+                null_values=MISSING,
+                strings_can_be_null=True,
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if b'"' in block:  # An open quote would swallow rows unseen.
+        lines = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n" if b"\n" in block else "\r"))
+        if table.num_rows < lines:
+            return None
+    return table.columns
+
+
+def _parse_ragged(
+    block: bytes, separator: str, width: int, needed: list[int], dropped: Counter[str]
+) -> list[Column]:
+    columns: list[list[str | None]] = [[] for _ in needed]
+    for row in _records(re.findall(r"[^\r\n]+", block.decode()), separator, width):
+        if len(row) > width and any(cell.strip() for cell in row[width:]):
+            dropped["more fields than the header"] += 1
+            continue
+        for index, column in zip(needed, columns, strict=True):
+            column.append(row[index] if index < len(row) and row[index] not in MISSING else None)
+    return [pa.chunked_array([pa.array(column, pa.string())]) for column in columns]
+
+
+def _records(lines: list[str], separator: str, width: int) -> Iterator[list[str]]:
+    """Split lines into cells. A quote left open goes on to later lines, unless those are rows themselves."""
+    done = 0
+    for number, line in enumerate(lines):
+        if number < done or not line.strip():
+            continue
+        if line.count('"') % 2:
+            for last in range(number + 1, min(number + _SAMPLE_ROWS, len(lines))):
+                if lines[last].partition('"')[0].count(separator) >= width - 1:
+                    break
+                if lines[last].count('"') % 2:
+                    joined = " ".join(lines[number : last + 1])
+                    if len(_cells(joined, separator)) == width:
+                        line, done = joined, last + 1
+                    break
+        yield _cells(line, separator)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if '"' in line:
+        try:
+            return next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            pass
+    return line.split(None if separator == " " else separator)

@@ -1,0 +1,240 @@
+"""Paths, folders and archives: which files there are, and which reader each needs, going by its bytes."""
+
+import bz2
+import glob
+import gzip
+import io
+import lzma
+import os
+import re
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePath, PurePosixPath
+from typing import IO, Any, NamedTuple
+
+import pyarrow as pa
+
+from staymap._errors import StaymapError
+from staymap._read import containers, limits, vendors
+from staymap._read.columns import key
+from staymap._read.delimited import read_delimited
+from staymap._read.documents import read_json
+from staymap._read.fixes import Fixes, usable_fixes
+from staymap._read.limits import Allowance, Metered
+from staymap._read.markup import read_markup
+from staymap._read.options import Options
+from staymap._read.table import NoTrackError, Table, damage_to
+from staymap._read.text import Text
+
+_PACKED = {".gz", ".bz2", ".xz", ".zst"}
+_ENDINGS = _PACKED | {
+    f".{ending}"
+    for ending in ["csv", "tsv", "txt", "tab", "pos", "plt", "xlsx", "xlsm", "parquet", "geoparquet", "pq", "gpkg", "shp", "geojson", "json", "jsonl", "ndjson", "geojsonl", "gpx", "kml", "kmz", "zip"]
+}
+_UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh9": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+    b"\x28\xb5\x2f\xfd": lambda stream: pa.CompressedInputStream(stream, "zstd"),
+}
+_ZIP, _PARQUET, _GEOPACKAGE, _SHAPEFILE = b"PK\x03\x04", b"PAR1", b"SQLite format 3\0", b"\0\0\x27\x0a"
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_JSON = re.compile(rb'[\s\x1e]*(\{\s*["}]|\[\s*[\[\]{])')
+
+
+class File(NamedTuple):
+    """A file to read. One that was only ``found`` in a folder is passed over if it holds no track."""
+
+    path: Path
+    found: bool = False
+
+
+class _Item(NamedTuple):
+    """A file, or something inside one."""
+
+    name: str
+    """What messages call it."""
+    place: PurePath
+    """The path that gives its id."""
+    allowance: Allowance
+    depth: int = 0
+
+
+def list_files(paths: Iterable[str | os.PathLike[str]]) -> list[File]:
+    """Return the files that paths, folders and patterns stand for, each once."""
+    files: dict[str, File] = {}
+    for given in paths:
+        path = Path(os.path.expanduser(given))  # noqa: PTH111 (Path's own raises for an unknown user)
+        with naming(str(given)):
+            if path.is_dir() and os.fspath(given):
+                inside = [item for item in sorted(path.rglob("*")) if _may_hold_track(item.relative_to(path))]
+                more = [File(item, found=True) for item in inside if item.is_file()]
+                if not more:
+                    raise StaymapError("this folder holds no file of a kind that staymap reads. Name a file.")
+            elif path.exists() and os.fspath(given):
+                more = [File(path)]
+            elif not (more := [File(Path(match)) for match in sorted(glob.glob(str(path))) if given]):  # noqa: PTH207
+                raise StaymapError("there is no such file or folder. Check the path.")
+            for file in more:
+                files.setdefault(os.path.realpath(file.path), file)
+    return list(files.values())
+
+
+def read_file(file: File, options: Options) -> list[Fixes]:
+    """Return the fixes of each table in a file."""
+    name, path = str(file.path), file.path
+    if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg") and path.with_suffix(".shp").exists():
+        path = path.with_suffix(".shp")
+    with naming(name):
+        stream = path.open("rb")
+    with stream:
+        if not path.is_file():
+            return read_stream(stream, name, options)
+        item = _Item(name, path.absolute(), Allowance(path.stat().st_size))
+        return _guarded(item, lambda: _read(stream, path, item, options), lenient=file.found)
+
+
+def read_stream(stream: IO[Any], name: str, options: Options) -> list[Fixes]:
+    """Return the fixes of each table in an open file, of text or bytes."""
+    with naming(name), _on_disk(stream, "stream") as path, path.open("rb") as copy:
+        own_name = getattr(stream, "name", None)
+        named = isinstance(own_name, str) and Path(own_name).is_file()
+        item = _Item(name, PurePath(str(own_name) if named else "track"), Allowance(path.stat().st_size))
+        return _read(copy, path, item, options)
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the source's name before the errors that reading it raises, unless one inside it is there."""
+    name = name if name.isprintable() else ascii(name)
+    try:
+        yield
+    except OSError as error:
+        raise StaymapError(f"{name}: cannot be read ({error.strerror or error}). Check the file.") from None
+    except StaymapError as error:
+        if getattr(error, "named", False):
+            raise
+        named = (NoTrackError if isinstance(error, NoTrackError) else StaymapError)(f"{name}: {error}")
+        named.named = True  # type: ignore[union-attr]
+        raise named from None
+
+
+def _guarded(item: _Item, read: Callable[[], list[Fixes]], *, lenient: bool) -> list[Fixes]:
+    try:
+        with naming(item.name):
+            return read()
+    except NoTrackError as error:
+        if not lenient:
+            raise StaymapError(str(error)) from None
+        return [Fixes(item.name, cautions=(f"Passed over {error}",))]
+
+
+def _read(stream: io.BufferedReader, path: Path | None, item: _Item, options: Options) -> list[Fixes]:
+    """Read a stream, which is the file at ``path`` if there is one."""
+    if item.depth > limits.ARCHIVE_DEPTH:
+        raise StaymapError(f"archives nest deeper than the limit of {limits.ARCHIVE_DEPTH}. Unpack it first.")
+    start = stream.peek(16)
+    for mark, unpack in _UNPACKERS.items():
+        if start.startswith(mark):
+            inner = io.BufferedReader(Metered(unpack(stream), item.allowance))
+            return _read(inner, None, item._replace(depth=item.depth + 1), options)
+    if start.startswith(_OLD_WORKBOOK):
+        raise StaymapError("it is an old or password-protected workbook. Save it as plain .xlsx or CSV.")
+    if not start.startswith((_ZIP, _PARQUET, _GEOPACKAGE, _SHAPEFILE)):
+        return _fixes([_read_text(Text(stream, options.encoding), options)], item, options)
+    if path is None or (start.startswith(_GEOPACKAGE) and path.suffix.lower() != ".gpkg"):
+        with _on_disk(stream, "copy.gpkg") as copy, copy.open("rb") as reopened:
+            return _read(reopened, copy, item, options)
+    if start.startswith(_ZIP):
+        return _read_archive(path, item, options)
+    reader = containers.read_parquet if start.startswith(_PARQUET) else containers.read_layers
+    return _fixes(reader(path, options), item, options)
+
+
+def _read_text(text: Text, options: Options) -> Table:
+    if re.match(rb"\s*<(\?xml|!|[\w:]+[\s>])", text.head):
+        return read_markup(text)
+    return read_json(text) if _JSON.match(text.head) else read_delimited(text, options)
+
+
+def _read_archive(path: Path, item: _Item, options: Options) -> list[Fixes]:
+    with damage_to("zip archive"):
+        archive = zipfile.ZipFile(path)
+    with archive:
+        item.allowance.check(sum(member.file_size for member in archive.infolist()))
+        names = archive.namelist()
+        if "xl/workbook.xml" in names:
+            return _fixes(containers.read_workbook(path, options), item, options)
+        if "content.xml" in names or "xl/workbook.bin" in names:
+            raise StaymapError("staymap does not read this kind of workbook. Save it as .xlsx or CSV.")
+        members = sorted({name for name in names if _may_hold_track(PurePosixPath(name))})
+        if not members:
+            raise NoTrackError("this archive holds no file of a kind that staymap reads. Export it as CSV.")
+        found = []
+        for name in members:
+            # The document of a KMZ is always called doc.kml.
+            place = item.place if name.lower() == "doc.kml" else PurePosixPath(name)
+            inner = _Item(f"{item.name}/{name}", place, item.allowance, item.depth + 1)
+            found += _guarded(
+                inner,
+                lambda name=name, inner=inner: _read_member(archive, name, inner, options),  # type: ignore[misc]
+                lenient=len(members) > 1,
+            )
+        return found
+
+
+def _read_member(archive: zipfile.ZipFile, name: str, item: _Item, options: Options) -> list[Fixes]:
+    def opened(member: str) -> io.BufferedReader:
+        with damage_to("zip archive"):
+            return io.BufferedReader(Metered(archive.open(member), item.allowance))
+
+    if not name.lower().endswith(".shp"):
+        return _read(opened(name), None, item, options)
+    with _on_disk(opened(name), "copy.shp") as path:
+        for other in archive.namelist():
+            if other[:-4] == name[:-4] and other[-4:].lower() in (".shx", ".dbf", ".prj", ".cpg"):
+                with path.with_suffix(other[-4:].lower()).open("wb") as copy:
+                    shutil.copyfileobj(opened(other), copy)
+        with path.open("rb") as stream:
+            return _read(stream, path, item, options)
+
+
+@contextmanager
+def _on_disk(stream: IO[Any], name: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="staymap-") as folder:
+        with (path := Path(folder, name)).open("wb") as copy:
+            try:
+                while block := stream.read(1 << 20):
+                    copy.write(block.encode(errors="replace") if isinstance(block, str) else block)
+            except StaymapError:
+                raise
+            except ValueError as error:
+                raise StaymapError(
+                    f"cannot be read ({error}). Give its path, or open it with 'rb'."
+                ) from None
+        yield path
+
+
+def _fixes(tables: list[Table], item: _Item, options: Options) -> list[Fixes]:
+    return [usable_fixes(table, item.name, _default_id(item.place), options) for table in tables]
+
+
+def _default_id(place: PurePath) -> str:
+    """Return the individual that a path names: Geolife's folder, a partition's value, or the file's name."""
+    if place.parent.name.lower() == "trajectory" and place.suffix.lower() == ".plt":
+        return place.parent.parent.name or place.stem
+    for folder in place.parent.parts:
+        column, _, value = folder.partition("=")
+        if value and key(column) in vendors.ID + vendors.WEAK_ID:
+            return value
+    stem = PurePath(place.stem).stem if place.suffix.lower() in _PACKED else place.stem
+    return stem.encode(errors="replace").decode() or "track"
+
+
+def _may_hold_track(path: PurePath) -> bool:
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
+    paperwork = re.match(r"(readme|licen[cs]e|citation|terms)\b|labels\.txt", path.name.lower())
+    return path.suffix.lower() in _ENDINGS and not hidden and not paperwork

@@ -1,0 +1,207 @@
+"""The first stage: from one table to its usable fixes, with every other row counted."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from staymap._arrays import Flags, Floats, Indices
+from staymap._errors import StaymapError
+from staymap._read import values, vendors
+from staymap._read.columns import Header, key
+from staymap._read.options import Options
+from staymap._read.positions import Positions, look_like_degrees, read_positions
+from staymap._read.table import Table, listing
+from staymap._read.times import Times, read_times
+from staymap._read.values import Labels
+
+_RUINED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+
+
+@dataclass(frozen=True)
+class Fixes:
+    """The usable fixes of one table, in its own order. Row ``i`` belongs to ``ids[codes[i]]``."""
+
+    source: str
+    ids: list[str] = field(default_factory=list)
+    codes: Indices = field(default_factory=lambda: np.empty(0, np.int32))
+    seconds: Floats = field(default_factory=lambda: np.empty(0))
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    dated: bool = True
+    lonlat: bool = True
+    rows: int = 0
+    dropped: Counter[str] = field(default_factory=Counter)
+    lost: tuple[str, ...] = ()
+    """Individuals whose rows were all dropped."""
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    """Notes that deserve a warning."""
+
+
+def usable_fixes(table: Table, source: str, default_id: str, options: Options) -> Fixes:
+    """Give a table's columns their meaning, and drop the rows that are not fixes."""
+    header = Header(table.names, options)
+    positions = read_positions(table, header, options)
+    count = len(positions.missing)
+    rows = count - table.made_rows + table.dropped.total()
+    if not count:
+        return Fixes(source, rows=rows, dropped=table.dropped)
+    id_column, ids = _ids(table, header, options)
+    if id_column is None:
+        ids = Labels([table.id or default_id], np.zeros(count, np.int32))
+    times = read_times(table, header, options, ids.codes, planar=not positions.lonlat)
+    if id_column is None and table.label and (named := _simultaneous(table, times.seconds)):
+        id_column, ids = table.names.index(table.label), named
+    keep, present = _sift(table, header, ids, times, positions)
+
+    kept = slice(None) if keep.all() else keep
+    codes, seconds = ids.codes[kept], times.seconds[kept]
+    points = np.column_stack([axis[kept] for axis in positions.axes])
+    _check_resolution(table, times, codes, seconds, points)
+    if positions.bare and points.shape[1] > 1:
+        sample = points[:: len(points) // 100_000 + 1]
+        if look_like_degrees(sample[:, 0], sample[:, 1], dated=times.dated):
+            raise StaymapError(
+                f"the coordinates in {positions.origin} look like degrees, but nothing says so. "
+                "Pass --crs EPSG:4326 if they are longitude and latitude, or --crs planar if they are lengths."
+            )
+    lost = [] if keep.all() else np.setdiff1d(ids.codes[present & ~keep], codes[_run_starts(codes)])
+    if table.guessed_encoding and id_column is not None and not all(map(str.isascii, ids.texts)):
+        table.cautions.append(
+            f"it is not UTF-8, so ids were read as {table.guessed_encoding} (see --encoding)."
+        )
+    whose = "no id column (see --id-column)" if id_column is None else f"id from {table.names[id_column]!r}"
+    when = listing(table.names[index] for index in times.columns)
+    return Fixes(
+        source,
+        ids.texts,
+        codes,
+        seconds,
+        points,
+        times.dated,
+        positions.lonlat,
+        rows,
+        +table.dropped,
+        tuple(ids.texts[code] for code in lost if ids.texts[code]),
+        (f"Time from {when}, position from {positions.origin}, {whose}.", *table.notes),
+        tuple(f"{source}: {caution}" for caution in table.cautions),
+    )
+
+
+def _run_starts(codes: Indices) -> Flags:
+    return np.diff(codes, prepend=-1) != 0
+
+
+def _ids(table: Table, header: Header, options: Options) -> tuple[int | None, Labels]:
+    """Return the first candidate that names individuals: not empty, and not one value a row."""
+    ruined = None
+    for index in header.ids():
+        name, column = table.names[index], table.fetch(index)
+        if options.id_column is None and (name == table.label or not values.is_filled(column)):
+            continue
+        ids = values.labels(column)
+        texts = [text for text in ids.texts if text]
+        if options.id_column is None and key(name) in (*vendors.WEAK_ID, "uuid"):
+            enough = 3 if all(map(str.isdigit, texts)) else 10
+            if len(texts) >= max(enough, 0.9 * (len(column) - column.null_count)):
+                continue
+        if options.id_column is None and any(map(_RUINED_ID.fullmatch, texts)):
+            ruined = ruined or (index, ids)
+            continue
+        return index, ids
+    if ruined:
+        table.cautions.append(
+            f"a spreadsheet has rounded ids such as {listing(filter(_RUINED_ID.fullmatch, ruined[1].texts), 1)}, "
+            "so several individuals may share one."
+        )
+    return ruined or (None, Labels([], np.empty(0, np.int32)))
+
+
+def _simultaneous(table: Table, seconds: Floats) -> Labels | None:
+    """Return the names of a track's parts, if two of them run side by side and so cannot be one track."""
+    labels = values.labels(table.fetch(table.names.index(table.label)))
+    start, end = np.full(len(labels.texts), np.inf), np.full(len(labels.texts), -np.inf)
+    np.fmin.at(start, labels.codes, seconds)
+    np.fmax.at(end, labels.codes, seconds)
+    timed = np.flatnonzero(start < end)
+    start, end = start[order := timed[np.argsort(start[timed])]], end[order]
+    overlaps = np.maximum.accumulate(end)[:-1] > (start[1:] + end[1:]) / 2
+    return labels if overlaps.any() and all(labels.texts[code] for code in timed) else None
+
+
+def _sift(
+    table: Table, header: Header, ids: Labels, times: Times, positions: Positions
+) -> tuple[Flags, Flags]:
+    """Return which rows are fixes, and which are at least records of an individual."""
+    keep, present = np.ones(len(ids.codes), bool), np.isfinite(times.seconds)
+    untimed = ~present
+
+    def labels(index: int) -> Labels:
+        return values.labels(table.fetch(index))
+
+    def drop(reason: str, rows: Flags) -> None:
+        if count := np.count_nonzero(rows := rows & keep):
+            table.dropped[reason] += int(count)
+            keep[rows] = False
+
+    flags = {name: labels(header.keys[name][0]) for name in {rule.column for rule in header.rules()}}
+    for rule in header.rules():
+        rows = flags[rule.column].matching(rule.values)
+        if rule.values.endswith("|") and rows.all() and not any(flags[rule.column].texts):
+            continue
+        for index in header.find([rule.pardon] if rule.pardon else []):
+            rows &= ~labels(index).matching(vendors.TRUE)
+        drop(rule.reason, rows)
+        if rule.reason == vendors.NOT_A_SHIP:
+            present &= ~rows
+    drop("no position", positions.missing)
+    drop(vendors.FAILED, positions.failed)
+    if (unread := untimed & keep).any():
+        _check_unread(table, times, unread, np.count_nonzero(keep))
+    drop("no usable time", untimed)
+    drop("no id", ids.matching(""))
+    for name in [name for name in vendors.SENSOR_TYPE if name in flags][:1]:
+        gps = flags[name].matching(vendors.GPS)
+        if (keep & ~gps).any():
+            has_gps = np.bincount(ids.codes[keep & gps], minlength=len(ids.texts)) > 0
+            drop("not GPS", ~gps & has_gps[ids.codes])
+        if (keep & ~gps).any():
+            table.cautions.append("some individuals have no GPS fixes, so their coarser positions were kept.")
+    return keep, present
+
+
+def _check_unread(table: Table, times: Times, unread: Flags, candidates: int) -> None:
+    """Show a time that could not be read, and refuse a table in which most cannot."""
+    cells = values.as_text(table.fetch(times.columns[0]).filter(unread)).drop_null()
+    if not len(cells):
+        return
+    row = int(unread.argmax()) if len(times.columns) > 1 else None
+    shown = [cells[0].as_py()] if row is None else [table.fetch(i)[row].as_py() for i in times.columns]
+    found = f"{len(cells):,} of its times cannot be read, such as {listing(shown)}"
+    if len(cells) > candidates / 2:
+        raise StaymapError(f"{found}. Pass --time-format, or name another column with --time-column.")
+    table.cautions.append(f"{found}.")
+
+
+def _check_resolution(table: Table, times: Times, codes: Indices, seconds: Floats, points: Floats) -> None:
+    """Refuse times so coarse that most fixes share theirs with another position. The first rows tell."""
+    rows = np.column_stack([codes[:2000], seconds[:2000], points[:2000]])
+    if (np.diff(rows[:, 1]) > 0).all():
+        return
+    rows = np.unique(rows, axis=0)
+    shared = len(rows) - len(np.unique(rows[:, :2], axis=0))
+    steps = np.diff(np.unique(rows[:, 1]))
+    whole_days = not (rows[:, 1] % 86400).any() and times.dated
+    coarse = whole_days or (shared >= 10 and steps.min(initial=np.inf) >= 600)
+    if coarse and shared > len(rows) / 2:
+        cause = (
+            "The time of day is missing: a Shapefile or a spreadsheet may have cut it off"
+            if whole_days
+            else "A spreadsheet may have rounded the times"
+        )
+        raise StaymapError(
+            f"most fixes share their time in {listing(table.names[i] for i in times.columns)} with other "
+            f"positions. {cause}. Use the original file, name a better --time-column, or, if the rows are "
+            "of several individuals, pass --id-column."
+        )

@@ -1,0 +1,137 @@
+"""GPX and KML."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain, zip_longest
+from typing import IO, Any, NoReturn
+from xml.parsers import expat
+
+from staymap._errors import StaymapError
+from staymap._read import limits
+from staymap._read.table import NoTrackError, Table, listing, table_of
+from staymap._read.text import Text
+
+_Row = tuple[str | None, str | None, str | None]  # time, lon, lat
+
+
+class _Walk:
+    """Gathers the track points of either format, and the lone points that stand in for them."""
+
+    def __init__(self) -> None:
+        self.points: list[tuple[str | None, ...]] = []
+        self.markers: list[tuple[str | None, ...]] = []
+        self._path: list[str] = []
+        self._text: list[str] = []
+        self._name: str | None = None
+        self._rows: list[_Row] = []
+        self._fields: dict[str, str] = {}
+        self._whens: list[str] = []
+        self._coords: list[str] = []
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2].lower()
+        if not self._path and tag not in ("gpx", "kml", "document", "folder"):
+            raise NoTrackError(
+                f"it is XML ({listing([tag])}) but neither GPX nor KML. Export it as GPX or CSV."
+            )
+        if len(self._path) >= limits.NESTING:
+            raise StaymapError(
+                f"its elements nest deeper than the limit of {limits.NESTING}. Export it again."
+            )
+        self._path.append(tag)
+        self._text.clear()
+        if tag in ("trkpt", "wpt", "rtept", "placemark"):
+            self._fields = {name.lower(): value for name, value in attributes.items()}
+
+    def data(self, text: str) -> None:
+        self._text.append(text)
+
+    def end(self, _: str) -> None:
+        tag, text, fields = self._path.pop(), "".join(self._text).strip(), self._fields
+        parent = self._path[-1] if self._path else ""
+        self._text.clear()
+        match parent, tag:
+            case ("trkpt" | "wpt" | "rtept", "time") | ("timestamp", "when") | ("timespan", "begin"):
+                fields["time"] = text
+            case "trk" | "placemark", "name":
+                self._name = text
+            case _, "trkpt":
+                self._rows.append((fields.get("time"), fields.get("lon"), fields.get("lat")))
+            case _, "wpt" | "rtept":
+                self.markers.append((None, fields.get("time"), fields.get("lon"), fields.get("lat")))
+            case "point", "coordinates":
+                fields["lon"], fields["lat"] = _pair(text)
+            case "track", "when":
+                self._whens.append(text)
+            case "track", "coord":
+                self._coords.append(text)
+            case _, "track" if self._whens or self._coords:
+                self._end_track()
+            case _, "trk" | "placemark" | "gpx" | "kml":
+                if tag == "placemark" and "lon" in fields:
+                    self.markers.append((self._name, fields.get("time"), fields["lon"], fields.get("lat")))
+                self.points += [(self._name, *row) for row in self._rows]
+                self._name, self._rows = None, []
+
+    def _end_track(self) -> None:
+        if self._whens and len(self._whens) != len(self._coords):
+            raise StaymapError(
+                f"a gx:Track has {len(self._whens):,} times but {len(self._coords):,} positions, "
+                "so they cannot be paired. Export it again."
+            )
+        self._rows += [(when, *_pair(coord)) for when, coord in zip_longest(self._whens, self._coords)]
+        self._whens, self._coords = [], []
+
+
+def read_markup(text: Text) -> Table:
+    """Read a GPX or KML file: its tracks, or if it has none with times, its timed points."""
+    walk, parser = _Walk(), _parser("utf-8")
+    parser.StartElementHandler, parser.EndElementHandler = walk.start, walk.end
+    parser.CharacterDataHandler = walk.data
+    try:
+        for block in chain([text.head.lstrip()], text.rest()):
+            parser.Parse(block)
+        parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        raise StaymapError(f"it is not well-formed XML ({error}). Download or export it again.") from None
+    rows, others, notes = walk.points, walk.markers, []
+    if not _timed(rows):
+        rows, others, notes = others, rows, ["There is no timed track, so timed points were read instead."]
+    if not _timed(rows):
+        raise NoTrackError("none of its points has a time. Export the recorded track, not a route or a line.")
+    columns = dict(zip(("track", "time", "lon", "lat"), zip(*rows, strict=True), strict=True))
+    dropped = Counter({"not a track point": len(others)})
+    return table_of(
+        columns, label="track", dropped=dropped, notes=notes, guessed_encoding=text.guessed_encoding
+    )
+
+
+def refuse_entities(stream: IO[bytes]) -> None:
+    """Check the start of an XML document that another parser is about to read."""
+    parser, elements = _parser(None), list[str]()
+    parser.StartElementHandler = lambda tag, _: elements.append(tag)
+    while not elements and (block := stream.read(1 << 16)):
+        parser.Parse(block)
+
+
+def _parser(encoding: str | None) -> Any:
+    parser = expat.ParserCreate(encoding)
+    parser.buffer_text = True
+    parser.EntityDeclHandler = _no_entities
+    return parser
+
+
+def _no_entities(*_: object) -> NoReturn:
+    raise StaymapError("it declares XML entities, which are not expanded. Export it without a DOCTYPE.")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    # Spaces part the numbers of a gx:coord, in which a comma can only be a decimal comma.
+    spaced = text.split()
+    parts = spaced if len(spaced) > 1 and not spaced[0].endswith(",") and "." not in text else None
+    lon, lat, *_ = [*(parts or text.replace(",", " ").split()), "", ""]
+    return lon, lat
+
+
+def _timed(rows: Iterable[tuple[str | None, ...]]) -> bool:
+    return any(row[1] for row in rows)

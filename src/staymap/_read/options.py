@@ -1,0 +1,84 @@
+"""What the user may say about a source, checked once."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta, timezone, tzinfo
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from staymap._errors import StaymapError
+
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])([01]?\d)(?::?([0-5]\d))?", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keyword options of `read`."""
+
+    id_column: str | None = None
+    time_column: str | Sequence[str] | None = None
+    lon_column: str | None = None
+    lat_column: str | None = None
+    x_column: str | None = None
+    y_column: str | None = None
+    crs: Any = None
+    timezone: str | tzinfo | None = None
+    day_first: bool | None = None
+    time_format: str | None = None
+    encoding: str | None = None
+    layer: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.names_lonlat and self.names_xy:
+            raise StaymapError(
+                "The position is named twice. Pass --lon-column and --lat-column, "
+                "or --x-column and --y-column, not both."
+            )
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise StaymapError(
+                    f"--encoding {self.encoding!r} is not known. Write it like utf-8, cp1250 or shift_jis."
+                ) from None
+        self.zone()
+
+    @property
+    def names_lonlat(self) -> bool:
+        return self.lon_column is not None or self.lat_column is not None
+
+    @property
+    def names_xy(self) -> bool:
+        return self.x_column is not None or self.y_column is not None
+
+    @property
+    def is_planar(self) -> bool:
+        return isinstance(self.crs, str) and self.crs.lower() == "planar"
+
+    def zone(self) -> tzinfo | None:
+        """Return the zone of times that carry none, if the user gave one."""
+        if self.timezone is None or isinstance(self.timezone, tzinfo):
+            return self.timezone
+        name = str(self.timezone).strip()
+        if (seconds := utc_offset(name)) is not None:
+            return timezone(timedelta(seconds=seconds))
+        try:
+            return ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise StaymapError(
+                f"--timezone {name!r} is not known. Write it like Europe/Amsterdam, UTC or +02:00."
+            ) from None
+
+
+def utc_offset(text: str) -> int | None:
+    """Return the seconds east of Greenwich that text such as ``Z`` or ``UTC+2`` stands for.
+
+    >>> utc_offset("-05:30"), utc_offset("GMT"), utc_offset("soon")
+    (-19800, 0, None)
+    """
+    if text.lower() in ("z", "ut", "utc", "gmt"):
+        return 0
+    if not (match := _OFFSET.fullmatch(text)):
+        return None
+    return int(f"{match[1]}1") * (int(match[2]) * 3600 + int(match[3] or 0) * 60)

@@ -1,0 +1,249 @@
+"""The position of each row: which columns hold it, in which coordinate system, and whether the fix failed."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from staymap._arrays import Flags, Floats
+from staymap._errors import StaymapError
+from staymap._read import values, vendors
+from staymap._read.columns import Header, key
+from staymap._read.options import Options
+from staymap._read.table import WGS84, Column, NoTrackError, Table, listing
+
+_PLACEHOLDERS = (91, 181, 200)
+_GROUPED = {",": r"\d,\d{3}[,.]\d", ".": r"\d\.\d{3}[,.]\d"}
+
+
+class Positions(NamedTuple):
+    """One array an axis. A row has no position if it is ``missing``, and a useless one if it ``failed``."""
+
+    axes: list[Floats]
+    missing: Flags
+    failed: Flags
+    lonlat: bool
+    origin: str
+    """Where the positions were found, in words."""
+    bare: bool = False
+    """Whether they are planar only because nothing says otherwise."""
+
+
+def read_positions(table: Table, header: Header, options: Options) -> Positions:
+    """Return the rows' positions: WGS 84 degrees, unless the coordinate system is unknown."""
+    axes, columns, named_degrees = _coordinates(table, header, options)
+    origin = listing(table.names[index] for index in columns) or "the geometry"
+    missing = ~np.logical_and.reduce([np.abs(axis) < 1e100 for axis in axes])
+    crs = options.crs
+    if crs is None:
+        crs = WGS84 if named_degrees else table.crs
+    zones = [index for index in header.find(vendors.UTM_ZONE) if crs is None and columns]
+    if zones and key(table.names[columns[0]]) not in vendors.X + ("",) * (len(axes) < 2):
+        zones = [index for index in zones if len(axes) == 2 and values.is_filled(table.fetch(index))]
+    else:
+        zones = []
+    if not zones and (crs is None or options.is_planar):
+        further = header.further_axes() if len(columns) == 2 and not named_degrees else []
+        further = [index for index in further if values.is_filled(table.fetch(index))]
+        axes += [values.numbers(table.fetch(index)) for index in further]
+        missing = ~np.logical_and.reduce([np.abs(axis) < 1e100 for axis in axes])
+        origin = listing(table.names[index] for index in columns + further) or origin
+        table.notes.append("The coordinates are planar, with no coordinate system (see --crs).")
+        return Positions(axes, missing, np.zeros_like(missing), False, origin, bare=not options.is_planar)
+    if len(axes) != 2:
+        raise StaymapError(f"{origin} is the only coordinate. Name the other with --y-column.")
+    x, y = axes
+    failed = (x == 0) & (y == 0)
+    if zones:
+        x, y = _from_utm(x, y, values.labels(table.fetch(zones[0])), ~missing & ~failed)
+        table.notes.append(f"Positions were converted from the UTM zones in {table.names[zones[0]]!r}.")
+    elif crs is not WGS84:
+        x, y = _from_crs(x, y, crs, table, suspect=options.crs is not None, named_degrees=named_degrees)
+    if not (np.abs(x[~missing] if missing.any() else x).max(initial=0) <= 180 and not (np.abs(y) > 90).any()):
+        _check_range(x, y, ~missing & ~failed, [table.names[index] for index in columns], origin)
+        x = _wrapped(x, y)
+        failed |= ~((np.abs(x) <= 180) & (np.abs(y) <= 90))
+    return Positions([x, y], missing, failed, True, origin)
+
+
+def look_like_degrees(x: Floats, y: Floats, *, dated: bool) -> bool:
+    """Say whether coordinates lie in the range of degrees and move in steps that would be tiny as metres."""
+    real = np.isfinite(x + y) & ~np.isin(y, _PLACEHOLDERS) & ((x != 0) | (y != 0))
+    x, y = x[real], y[real]
+    inside = (np.maximum(np.abs(x), np.abs(y)) <= 360) & (np.minimum(np.abs(x), np.abs(y)) <= 90)
+    if not len(x) or inside.mean() < 0.99 or not ((x % 1).any() or (y % 1).any()):
+        return False
+    # Sorted, so that the order of the rows and the mixing of individuals do not matter.
+    spread = np.hypot(*(np.subtract(*np.percentile(axis, [75, 25])) for axis in (x, y)))
+    if not dated:
+        return bool(spread < 0.01 * np.hypot(np.median(x), np.median(y)))
+    steps = np.hypot(np.diff(x), np.diff(y))
+    strides = np.hypot(*(np.diff(axis[np.argsort(x)]) for axis in (x, y)))
+    return bool(spread < 1 or np.median(steps) < 1 or np.median(strides) < 0.01)
+
+
+def points_of(geometries: Any) -> tuple[Floats, Floats]:
+    """Return the coordinates of shapely points; NaN for anything else."""
+    import shapely
+
+    kinds = shapely.get_type_id(geometries)
+    single = (kinds == shapely.GeometryType.MULTIPOINT) & (shapely.get_num_geometries(geometries) == 1)
+    if single.any():
+        geometries = np.where(single, shapely.get_geometry(geometries, 0), geometries)
+    elif (kinds > 0).any() and not (kinds == 0).any():
+        raise NoTrackError("it holds lines or areas, which have no time for each point. Export the points.")
+    geometries = np.where(shapely.is_empty(geometries), None, geometries)
+    return shapely.get_x(geometries), shapely.get_y(geometries)
+
+
+def _coordinates(table: Table, header: Header, options: Options) -> tuple[list[Floats], list[int], bool]:
+    """Return the coordinates as written, their columns, and whether those are named as degrees."""
+    if table.points is not None and not (options.names_lonlat or options.names_xy):
+        return list(table.points), [], False
+    lonlat, xy = header.lonlat(), header.xy()
+    candidates = lonlat + xy if options.crs is None or _is_geographic(options) else xy + lonlat
+    filled = (pair for pair in candidates if all(values.is_filled(table.fetch(index)) for index in pair))
+    if pair := next(filled, candidates[0] if candidates else ()):
+        if pair in lonlat:
+            axes = [_degrees(table, header, *both) for both in zip(pair, vendors.HEMISPHERE, strict=True)]
+            return axes, list(pair), True
+        return _lengths([table.fetch(index) for index in pair], table), list(pair), False
+    for index in header.find(vendors.WKT):
+        import shapely
+
+        column = table.fetch(index)
+        if column.type in (pa.binary(), pa.large_binary()):
+            shapes = shapely.from_wkb(column.to_numpy(zero_copy_only=False), on_invalid="ignore")
+        else:
+            text = values.as_text(column)
+            points = pc.if_else(pc.match_substring_regex(text, r"(?i)^point[^()]*\([^()]*\)$"), text, None)
+            shapes = shapely.from_wkt(points.to_numpy(zero_copy_only=False), on_invalid="ignore")
+        return list(points_of(shapes)), [], False
+    raise NoTrackError(
+        f"found no pair of position columns among {listing(table.names, 30)}. "
+        "Name them with --lon-column and --lat-column, or --x-column and --y-column."
+    )
+
+
+def _degrees(table: Table, header: Header, index: int, hemisphere: str) -> Floats:
+    name, angles = table.names[index], values.degrees(table.fetch(index))
+    if key(name).endswith("e7"):
+        return np.where(angles > 18e8, angles - 2**32, angles) / 1e7
+    for other in header.find([hemisphere]):
+        return np.where(values.labels(table.fetch(other)).matching("[sw].*"), -np.abs(angles), angles)
+    return -np.abs(angles) if re.search(r"[(\[]°? ?[SW][)\]]", name) else angles
+
+
+def _lengths(columns: list[Column], table: Table) -> list[Floats]:
+    """Read coordinates that may be large enough to have their thousands grouped."""
+    sample = [text for column in columns if values.is_text(column) for text in values.examples(column)]
+    marks = [mark for mark, pattern in _GROUPED.items() if any(re.search(pattern, text) for text in sample)]
+    if marks or any(re.search(r"\d[\s']\d{3}", text) for text in sample):
+        pattern = f"[ '\xa0\u202f{''.join(marks[:1])}]"
+        columns = [pc.replace_substring_regex(values.as_text(column), pattern, "") for column in columns]
+    elif sample and not table.decimal_comma and all(re.fullmatch(r"-?\d{1,3},\d{3}", s) for s in sample):
+        raise StaymapError(
+            f"cannot tell whether the comma in {sample[0]!r} marks thousands or decimals. "
+            "Save the coordinates with a decimal point and no thousands separator."
+        )
+    return [values.numbers(column) for column in columns]
+
+
+def _is_geographic(options: Options) -> bool:
+    return not options.is_planar and bool(_parsed(options.crs).is_geographic)
+
+
+def _parsed(crs: Any) -> Any:
+    import pyproj
+
+    try:
+        parsed = pyproj.CRS.from_user_input(crs)
+    except (pyproj.exceptions.CRSError, TypeError, ValueError):
+        raise StaymapError(
+            f"the coordinate system {listing([crs])} is not known. Pass a --crs such as EPSG:32631."
+        ) from None
+    if not (parsed.is_geographic or parsed.is_projected):
+        raise StaymapError(
+            f"the coordinate system {listing([parsed.name])} is not a map of the Earth. "
+            "Pass a --crs such as EPSG:32631, or --crs planar."
+        )
+    return parsed
+
+
+def _from_crs(
+    x: Floats, y: Floats, crs: Any, table: Table, *, suspect: bool, named_degrees: bool
+) -> tuple[Floats, Floats]:
+    system = _parsed(crs)
+    if system.equals(WGS84, ignore_axis_order=True):
+        return x, y
+    if suspect and system.is_projected and look_like_degrees(x, y, dated=named_degrees):
+        raise StaymapError(
+            f"the coordinates look like degrees, but --crs is {system.name}. "
+            "Leave it out, or pass --crs EPSG:4326."
+        )
+    table.notes.append(f"Positions were converted from {listing([system.name])} to longitude and latitude.")
+    return _transformed(x, y, system)
+
+
+def _transformed(x: Floats, y: Floats, system: Any) -> tuple[Floats, Floats]:
+    import pyproj
+
+    try:
+        transformer = pyproj.Transformer.from_crs(system, WGS84, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise StaymapError(
+            "its coordinate system cannot be converted to WGS 84. Pass another --crs."
+        ) from None
+    lon, lat = transformer.transform(x.tolist() if len(x) == 1 else x, y.tolist() if len(y) == 1 else y)
+    return np.asarray(lon), np.asarray(lat)
+
+
+def _from_utm(x: Floats, y: Floats, zones: values.Labels, usable: Flags) -> tuple[Floats, Floats]:
+    lon, lat = np.full((2, len(x)), np.nan)
+    for code in np.unique(zones.codes[usable]):
+        if not (zone := zones.texts[code].upper()):
+            continue
+        rows = usable & (zones.codes == code)
+        match = re.fullmatch(r"0?([1-9]|[1-5]\d|60) ?([C-X])", zone)
+        # S is the southern hemisphere to some, and to others the band from 32° to 40° north.
+        if not match or (match[2] == "S" and 3.5e6 < y[rows].min() <= y[rows].max() < 4.5e6):
+            raise StaymapError(
+                f"the UTM zone {listing([zone])} does not tell the hemisphere. "
+                "Pass --crs: EPSG:32631 for zone 31 north, EPSG:32731 for zone 31 south, and so on."
+            )
+        south = match[2] < "N" or match[2] == "S"
+        lon[rows], lat[rows] = _transformed(x[rows], y[rows], (32700 if south else 32600) + int(match[1]))
+    return lon, lat
+
+
+def _check_range(lon: Floats, lat: Floats, usable: Flags, names: list[str], origin: str) -> None:
+    """Refuse coordinates that are out of range by design, not because some fixes failed."""
+    usable = usable & ~np.isin(lat, _PLACEHOLDERS)
+    lon, lat = lon[usable], lat[usable]
+
+    def common(rows: Flags) -> bool:
+        return bool(rows.all() or (rows.mean() > 0.02 and len(np.unique(lat[rows])) >= 5))
+
+    if not len(lon):
+        return
+    if common(swapped := (np.abs(lat) > 90) & (np.abs(lat) <= 180) & (np.abs(lon) <= 90)):
+        mend = "Export it with longitude first."
+        if names:
+            mend = f"Pass --lon-column {names[1]!r} --lat-column {names[0]!r}."
+        raise StaymapError(f"latitude and longitude look swapped: a latitude is {lat[swapped][0]:g}. {mend}")
+    if (far := (np.abs(lat) > 90) | (np.abs(lon) > 360)).mean() > 0.5 and common(far):
+        raise StaymapError(
+            f"the positions in {origin} are not on the globe: one comes to {lon[far][0]:.10g}, "
+            f"{lat[far][0]:.10g} degrees. If they are projected, pass the right --crs, such as EPSG:32631."
+        )
+
+
+def _wrapped(lon: Floats, lat: Floats) -> Floats:
+    """Bring longitudes that run on past ±180° into range, unless they are a lone placeholder."""
+    valid = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
+    beyond = valid & (np.abs(lon) > 180)
+    distinct = np.setdiff1d(lon[beyond], _PLACEHOLDERS)
+    near = np.abs(lon[valid & ~beyond]).max(initial=0) > 170 or not (valid & ~beyond).any()
+    return np.where(beyond, lon - np.copysign(360, lon), lon) if len(distinct) > 1 - near else lon

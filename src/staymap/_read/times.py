@@ -1,0 +1,247 @@
+"""The time of each row: which columns hold it, and in which zone."""
+
+import re
+from datetime import tzinfo
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from staymap._arrays import Floats, Indices
+from staymap._errors import StaymapError
+from staymap._read import values, vendors
+from staymap._read.columns import Header, key
+from staymap._read.options import Options, utc_offset
+from staymap._read.stamps import (
+    DAY,
+    SECOND,
+    Order,
+    Stamps,
+    calendar_day,
+    clock_time,
+    read_clock_numbers,
+    read_stamps,
+)
+from staymap._read.table import NoTrackError, Table, listing
+
+_RUINED = re.compile(r"\d\d?:\d\d[.,]\d|#{3,}")
+_ZONE_IN_NAME = re.compile(r"(?:utc|gmt)(?: ?[+-]\d[\d:]*)?", re.IGNORECASE)
+_EPOCH_UNITS = {"epoch": SECOND, "epoch-ms": SECOND / 1000}
+_YEAR_1901, _YEAR_2250 = -25202 * DAY, 102268 * DAY
+
+
+class Times(NamedTuple):
+    """Seconds, NaN where a row has no usable time, and the columns that they came from."""
+
+    seconds: Floats
+    columns: list[int]
+    dated: bool = True
+
+
+def read_times(table: Table, header: Header, options: Options, owners: Indices, *, planar: bool) -> Times:
+    """Return the rows' times. ``owners`` numbers the individual of each row."""
+    dates = [index for index in header.dates() if values.is_filled(table.fetch(index))]
+    if dates and (options.time_format == "seconds" or (planar and _counts_seconds(table, dates[0], options))):
+        column = table.fetch(dates[0])
+        if pa.types.is_duration(column.type):
+            seconds = column.to_numpy(zero_copy_only=False) / np.timedelta64(1, "s")
+        else:
+            seconds = values.numbers(column)
+        table.notes.append("Times are plain seconds, with no date.")
+        return Times(np.where(np.abs(seconds) < 1e100, seconds, np.nan), dates[:1], dated=False)
+    if dates and options.time_format is not None:
+        columns = header.named_times() or dates[:1]
+        stamps, columns = _formatted(table, header, columns, options.time_format)
+    else:
+        stamps, columns = _detected(table, header, options, dates)
+    table.notes += stamps.notes
+    wall = stamps.wall
+    if not -_YEAR_2250 < np.fmin.reduce(wall) <= np.fmax.reduce(wall) < _YEAR_2250:
+        wall = np.where(np.abs(wall) < _YEAR_2250, wall, np.nan)
+    offset = stamps.offset
+    if (np.isnan(offset) & np.isfinite(wall)).any():
+        offset = np.where(np.isnan(offset), _assumed_offset(table, columns, wall, owners, options), offset)
+    return Times((wall - offset if np.any(offset) else wall) / SECOND, columns)
+
+
+def _counts_seconds(table: Table, index: int, options: Options) -> bool:
+    """Say whether a column holds small numbers that are not dates."""
+    column = table.fetch(index)
+    if pa.types.is_duration(column.type):
+        return True
+    sample = values.numbers(pa.array(values.examples(column)))
+    sample, name = sample[np.isfinite(sample)], key(table.names[index])
+    if options.time_format or not len(sample) or np.abs(sample).max() >= 1e8 or re.search("dat|day", name):
+        return False
+    like_day_numbers = 25569 < sample.min() <= sample.max() < 73051 and np.ptp(sample) < len(sample) / 2
+    return name == "t" or not like_day_numbers
+
+
+def _detected(table: Table, header: Header, options: Options, dates: list[int]) -> tuple[Stamps, list[int]]:
+    """Take the first column that holds dates, with a time of day from elsewhere if it has none."""
+    calendar = [] if options.time_column is not None else header.parts(vendors.CALENDAR)
+    bare_date = None
+    for index in dates:
+        if len(calendar) == 3 and index in calendar:
+            continue
+        stamps = _read(table, header, options, index)
+        if not _has_dates(stamps):
+            continue
+        if _has_clock(stamps) and len(header.named_times()) < 2:
+            return stamps, [index]
+        if found := _with_clock(table, header, options, stamps, [index]):
+            return found
+        bare_date = bare_date or (stamps, [index])
+    if len(calendar) == 3:
+        stamps = Stamps(calendar_day(*(values.numbers(table.fetch(index)) for index in calendar)))
+        if _has_dates(stamps):
+            if found := _with_clock(table, header, options, stamps, calendar):
+                return found
+            bare_date = bare_date or (stamps, calendar)
+    clocks = header.named_times()[1:] or header.find(vendors.CLOCK)
+    unread = [i for i in (*dates, *clocks) if not bare_date or (i in clocks and i not in bare_date[1])]
+    for index in unread:
+        if sample := values.examples(table.fetch(index)):
+            raise _unreadable(table.names[index], sample[0])
+    if bare_date:
+        return bare_date
+    raise NoTrackError(
+        f"found no time column with values among {listing(table.names, 30)}. "
+        "Name it with --time-column, and add --timezone if it holds local times."
+    )
+
+
+def _with_clock(
+    table: Table, header: Header, options: Options, date: Stamps, columns: list[int]
+) -> tuple[Stamps, list[int]] | None:
+    midnight = date.wall // DAY * DAY
+    parts = header.parts(vendors.CLOCK_PARTS)
+    for index in header.clocks(columns[-1]):
+        clock = _read(table, header, options, index)
+        if _has_dates(clock) and np.nanmax(clock.wall) // DAY > np.nanmin(clock.wall) // DAY:
+            return clock, [index]
+        if not np.isfinite(clock.wall).any() or not _is_spelled(table, index):
+            if index in parts:
+                continue
+            clock = Stamps(read_clock_numbers(table.fetch(index)))
+        if np.isfinite(clock.wall).any():
+            time = np.where(clock.wall == DAY, DAY, clock.wall % DAY)
+            return date._replace(wall=midnight + time, offset=clock.offset), [*columns, index]
+    if parts and np.isfinite(time := clock_time(*(values.numbers(table.fetch(i)) for i in parts))).any():
+        return date._replace(wall=midnight + time), [*columns, *parts]
+    return None
+
+
+def _is_spelled(table: Table, index: int) -> bool:
+    return any(":" in text for text in values.examples(table.fetch(index)))
+
+
+def _read(table: Table, header: Header, options: Options, index: int) -> Stamps:
+    name = table.names[index]
+    usual = next(
+        (first for names, first in vendors.DAY_FIRST if names <= header.keys.keys()), table.day_first
+    )
+    if pattern := re.search(r"\b(dd?\W?mm?|mm?\W?dd?)\W?yy", name.lower()):
+        usual = pattern[1].startswith("d")
+    column = table.fetch(index)
+    if pa.types.is_duration(column.type):
+        return Stamps(column.to_numpy(zero_copy_only=False) / np.timedelta64(1, "us"), has_date=False)
+    try:
+        return read_stamps(column, Order(options.day_first, usual), zone_given=options.timezone is not None)
+    except StaymapError as error:
+        raise StaymapError(f"in column {name!r}, {error}") from None
+
+
+def _has_dates(stamps: Stamps) -> bool:
+    # Spreadsheets put a bare time of day on their day zero, around 1900.
+    near_1900 = np.abs(np.fmax.reduce(stamps.wall) - (_YEAR_1901 - 365 * DAY)) < 4 * DAY
+    return stamps.has_date and not near_1900 and bool(np.isfinite(stamps.wall).any())
+
+
+def _has_clock(stamps: Stamps) -> bool:
+    return any((part % DAY > 0).any() for part in (stamps.wall[:1000], stamps.wall))
+
+
+def _unreadable(name: str, value: str) -> StaymapError:
+    found = f"column {name!r} holds values such as {listing([value])}"
+    if _RUINED.fullmatch(value):
+        return StaymapError(
+            f"{found}: a spreadsheet has ruined the times, and they cannot be recovered. "
+            "Use the original file, or name another column with --time-column."
+        )
+    return StaymapError(
+        f"{found}, which do not give a date and time. Name the right column with --time-column, or pass "
+        "--time-format: a pattern such as '%d/%m/%Y %H:%M', or 'epoch', 'epoch-ms' or (for no date) 'seconds'."
+    )
+
+
+def _formatted(table: Table, header: Header, columns: list[int], pattern: str) -> tuple[Stamps, list[int]]:
+    if pattern in _EPOCH_UNITS:
+        with np.errstate(over="ignore"):
+            wall = np.round(values.numbers(table.fetch(columns[0])) * _EPOCH_UNITS[pattern])
+        return Stamps(wall, 0.0), columns[:1]
+    import pandas as pd
+
+    zoned = "%z" in pattern.lower()
+    clocks = [index for index in header.clocks(columns[0]) if index not in columns][:1]
+    for used in (columns, columns + clocks):
+        first, *others = (values.as_text(table.fetch(index)).to_pandas() for index in used)
+        text = first.str.cat(others, sep=" ") if others else first
+        try:
+            times = pd.DatetimeIndex(pd.to_datetime(text, format=pattern, errors="coerce", utc=True))
+        except (ValueError, re.error) as error:
+            raise StaymapError(f"--time-format {pattern!r} is not a pattern ({error}). Mend it.") from None
+        if times.notna().any():
+            wall = np.where(times.isna(), np.nan, times.as_unit("us").asi8)
+            return Stamps(wall, 0.0 if zoned else np.nan), used
+    raise StaymapError(
+        f"--time-format {pattern!r} fits no time, such as {listing(text.dropna()[:1])}. Mend the pattern."
+    )
+
+
+def _assumed_offset(
+    table: Table, columns: list[int], wall: Floats, owners: Indices, options: Options
+) -> Floats | float:
+    """Return the lead on UTC of times that state none."""
+    for index in columns:
+        stated = _ZONE_IN_NAME.search(table.names[index])
+        if stated and (seconds := utc_offset(stated[0])) is not None:
+            table.notes.append(f"Times are in {stated[0].upper()}, as their column's name says.")
+            return seconds * SECOND
+    if (zone := options.zone()) is None:
+        table.notes.append("Times with no zone were taken as UTC (see --timezone).")
+        return 0.0
+    table.notes.append(f"Times with no zone were taken as {zone}.")
+    return _zone_offset(table, wall, owners, zone)
+
+
+def _zone_offset(table: Table, wall: Floats, owners: Indices, zone: tzinfo) -> Floats:
+    """Return a zone's lead on UTC; NaN in the hour that its clocks skip."""
+    import pandas as pd
+
+    local = pd.DatetimeIndex(np.where(np.abs(wall) < 9e15, wall, 0).astype(np.int64).astype("datetime64[us]"))
+    leads = []
+    for summer in (True, False):
+        utc = local.tz_localize(zone, ambiguous=np.full(len(wall), summer), nonexistent="NaT")
+        leads.append(np.where(utc.isna(), np.nan, wall - utc.as_unit("us").asi8))
+    first, second = np.maximum(*leads), np.minimum(*leads)
+    if skipped := np.count_nonzero(np.isnan(first) & np.isfinite(wall)):
+        table.cautions.append(f"{skipped:,} of its times never occurred in {zone}; is that the right zone?")
+    # When clocks go back an hour comes twice, and only the order of an individual's rows tells which is meant.
+    twice = np.flatnonzero(first > second)
+    nights = pd.Series(twice).groupby([owners[twice], np.round(wall[twice] / DAY / 30)])
+    newest_first = np.count_nonzero(np.diff(wall) < 0) > np.count_nonzero(np.diff(wall) > 0)
+    unsettled = 0
+    for _, night in nights:
+        rows = night.to_numpy()[:: -1 if newest_first else 1]
+        steps = np.diff(wall[rows])
+        back = np.flatnonzero(steps < 0 if (steps < 0).any() else steps == 0)
+        if len(back) == 1:
+            first[rows[back[0] + 1 :]] = second[rows[back[0] + 1 :]]
+        else:
+            unsettled += len(rows)
+    if unsettled:
+        table.cautions.append(
+            f"{unsettled:,} of its times fall in the hour that {zone} repeats, and were taken as the earlier."
+        )
+    return first

@@ -1,0 +1,172 @@
+"""What is known of particular makers' files. Column names are in the form that `columns.key` gives."""
+
+import re
+from typing import NamedTuple
+
+
+def _words(text: str, *endings: str) -> tuple[str, ...]:
+    return tuple(word + ending for word in text.split() for ending in ("", *endings))
+
+
+# Each list runs from the most to the least trustworthy name. A decoy is simply in no list.
+_DEGREES = ("wgs84", "deg", "degrees", "dd", "decimal", "decimaldegrees", "e7")
+LON = _words(
+    "locationlong locationlon locationlongitude gpslongitude gpslon gpslong longitude decimallongitude "
+    "long lon lng long1 longitudeew longitud langengrad laengengrad lengtegraad 経度",
+    *_DEGREES,
+)
+LAT = _words(
+    "locationlat locationlatitude gpslatitude gpslat latitude decimallatitude "
+    "lat latt lat1 latitudens latitud breitengrad breedtegraad 緯度",
+    *_DEGREES,
+)
+EASTING = _words("gpsutmeasting utmeasting utmeast utme utmx xutm easting east", "m")
+NORTHING = _words("gpsutmnorthing utmnorthing utmnorth utmn utmy yutm northing north", "m")
+X = _words("x xm xcoord coordsx pointx posx")
+Y = _words("y ym ycoord coordsy pointy posy")
+UTM_ZONE = _words("gpsutmzone utmzone zone")
+HEMISPHERE = _words("ew ns")
+WKT = _words("geometry geom wkt thegeom")
+
+# Columns that hold a date, with or without the time of day.
+DATE = (
+    *_words(
+        "timestamp timestampoffix gpsfixtime utcdatetime utctimestamp collectingtime acquisitiontime "
+        "basedatetime datetimegmt datetimeutc gmtdatetime utcdate gmtdate dategmt dateutc",
+        "utc",
+        "gmt",
+    ),
+    *_words(
+        "datetime dateandtime gmttime timegmt utctime timeutc gpsdatetime gpstimestamp gpsdate gpstime "
+        "fixdatetime fixdate fixtime rtcdate locdate trackedat recordedat timestampms unixtime unixtimestamp "
+        "epoch date time t ts utc day datum fecha zeitstempel datumzeit dateheure fechahora 日時 日付",
+        "utc",
+    ),
+)
+CLOCK = (
+    *_words("utctime gmttime timegmt timeutc rtctime fixtime gpstime time timeofday timestamp"),
+    *_words("hour uhrzeit zeit tijd heure hora 時刻"),
+)
+CALENDAR = (_words("year yr yyyy"), _words("month mon"), _words("day"))
+CLOCK_PARTS = (_words("hour hours hr hh"), _words("minute minutes min"), _words("second seconds sec ss"))
+
+ID = _words(
+    "individuallocalidentifier indident individu1 animalid individualid birdid localidentifier "
+    "individualname animalname birdname individual deployid deploymentid mmsi devicename taglocalidentifier "
+    "tagident tagid tagserialnumber deviceid deviceinfoserial collarid idcollar loggerid uuid ptt pttid "
+    "platformid userid vehicleid trackid trajectoryid trajid animal bird"
+)
+# These may also number the rows or name each point.
+WEAK_ID = _words(
+    "name id ident indid ind subjectid subject personid person participantid participant user vehicle "
+    "taxiid truckid vesselid vesselname vessel shipid ship unitid ringnumber ringid ring tag collar device "
+    "logger imei"
+)
+
+
+class Rule(NamedTuple):
+    """Rows whose ``column`` matches ``values`` are dropped, in tables that have a column ``needs``."""
+
+    reason: str
+    column: str
+    values: str
+    needs: str | None = None
+    yields_to: str | None = None
+    """A column whose presence makes the rule needless."""
+    pardon: str | None = None
+    """A column that keeps the row if it is true."""
+
+
+TRUE, _FALSE = r"true|t|1|yes|wahr|waar|vrai", r"false|f|0|no|falsch|onwaar|faux|falso"
+FAILED, SENSOR_ROW, NOT_A_SHIP = "failed fix", "sensor row", "fixed installation"
+_SENSORS = r"acceler.*|magnetometer|barometer|accessory.*|orientation|gyroscope|heart.rate|2365683"
+SENSOR_TYPE = _words("sensortype sensortypeid")
+GPS = r"gps|gnss|653|"
+
+RULES = (
+    # Movebank
+    Rule("marked invisible", "visible", _FALSE),
+    *(
+        Rule("marked as outlier", f"{who}markedoutlier", TRUE, None, "visible", "manuallymarkedvalid")
+        for who in ("algorithm", "import", "manually")
+    ),
+    *(Rule(SENSOR_ROW, column, _SENSORS) for column in SENSOR_TYPE),
+    # Ornitela
+    Rule(SENSOR_ROW, "datatype", r"sensors?|sen_.*"),
+    # e-obs
+    Rule(FAILED, "status", r"[bcd]", needs="typeoffix"),
+    Rule(FAILED, "eobsstatus", r"[bcd]"),
+    # UvA-BiTS
+    Rule("marked as outlier", "userflag", r"-?[1-9]\d*"),
+    # Vectronic, Lotek, Telonics and hand-held loggers
+    *(
+        Rule(FAILED, column, r"no.?fix|no.?sats?|failed|invalid")
+        for column in ("fixtype", "fixstatus", "valid")
+    ),
+    Rule(FAILED, "idfixtype", r"0"),
+    Rule(FAILED, "gpsfixattempt", r"failed.*|unresolved.*|"),
+    Rule("before deployment", "predeploymentdata", TRUE),
+    # Wildlife Computers and Argos
+    Rule("typed in by a user", "type", r"user", needs="quality"),
+    *(
+        Rule(FAILED, column, r"z")
+        for column in (
+            "quality",
+            "locationquality",
+            "locquality",
+            "locationclass",
+            "locclass",
+            "lc",
+            "argoslc",
+        )
+    ),
+    # AIS
+    Rule(NOT_A_SHIP, "typeofmobile", r"base station|aton"),
+)
+
+
+class Layout(NamedTuple):
+    """A file with no header, known by the look of a row."""
+
+    row: re.Pattern[str]
+    separator: str
+    names: tuple[str, ...]
+    day_first: bool | None = None
+
+
+_DECIMAL = r" *-?\d+[.,]\d+ *"
+LAYOUTS = (
+    # Geolife
+    Layout(
+        re.compile(r"([^,]+,){5}\d{4}-\d\d-\d\d,\d\d:\d\d:\d\d\s*$"),
+        ",",
+        ("lat", "lon", "", "", "", "GMT date", "GMT time"),
+    ),
+    # PathTrack
+    Layout(
+        re.compile(r"( *\d\d?,){2} *\d{2,4},( *\d\d?,){2} *[\d.]+, *[\d.]+, *\d+,"),
+        ",",
+        ("day", "month", "year", "hour", "minute", "second", "", "", "lat", "lon"),
+    ),
+    # Technosmart
+    *(
+        Layout(
+            re.compile(rf"\d\d?[-/.]\d\d?[-/.]\d{{4}}{between}\d\d?:[\d:.]+\t{_DECIMAL}\t{_DECIMAL}\t"),
+            "\t",
+            (*time, "lat", "lon"),
+            day_first=True,
+        )
+        for between, time in (("[, ]", ("timestamp",)), ("\t", ("date", "time")))
+    ),
+)
+
+# Whether the day comes first, in files that have all these columns and whose dates fit both orders.
+DAY_FIRST = (
+    ({"typeofmobile", "mmsi"}, True),  # Danish AIS
+    ({"tagid", "locationlon", "x"}, True),  # Technosmart Axy-Trek
+    ({"date", "time", "satellites", "hdop", "pdop"}, False),  # CatLog
+    ({"gmttime", "duration", "dop", "satellites"}, False),  # Lotek collar download
+)
+
+# Lines of a title block that name the individual: Telonics, Lotek.
+TITLE_ID = _words("ctn productid")
