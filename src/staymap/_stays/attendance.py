@@ -1,6 +1,6 @@
 """Presence at sites, day by day and fix by fix."""
 
-from datetime import tzinfo
+from datetime import UTC, tzinfo
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from staymap._arrays import Floats
 from staymap._errors import StaymapError
 from staymap._outages import MAX_OUTAGE, Outages, outage_rule
+from staymap._read.options import Options
 from staymap._stays.presence import Presence
 from staymap._stays.route import Route
 from staymap._stays.sites import SIDE, Site
@@ -55,7 +56,7 @@ def attendance(
         raise StaymapError("Attendance goes by calendar days, and these tracks have no dates. Use visits.")
     rule = outage_rule(survey.group, outages, max_step, max_outage)
     least = None if cycle is None else seconds_for(survey.group, cycle, "cycle")
-    zone, blocks = _zone(timezone), []
+    zone, blocks = Options(timezone=timezone).zone() or UTC, []
     for name, route, site in survey.pairs(rule, together):
         start, end = max(site.start, route.start), min(max(site.end, site.start + (least or 0)), route.end)
         if start <= end:
@@ -128,12 +129,3 @@ def _dwell_until(found: Presence, moments: Floats) -> Floats:
     over = np.searchsorted(found.depart, moments)
     begun = np.append(found.arrive, np.inf)[over]
     return total[over] + np.subtract(moments, begun, out=np.zeros(len(moments)), where=moments > begun)
-
-
-def _zone(timezone: str | tzinfo | None) -> tzinfo:
-    try:
-        return pd.Timestamp(0, tz=timezone or "UTC").tzinfo
-    except (KeyError, OSError, TypeError, ValueError):
-        raise StaymapError(
-            f"timezone {timezone!r} is unknown. Write it like 'Europe/Amsterdam' or '+02:00'."
-        ) from None

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +13,19 @@ import shapely
 from shapely.geometry import shape as shape_from
 
 from staymap._errors import StaymapError
+from staymap._read import read_text_table, values, vendors
+from staymap._read.columns import key
+from staymap._read.table import listing, text_column
 
-# Column names in lower case with underscores, the likeliest first.
-_LONGITUDES = ("lon", "longitude", "long", "lng", "location_long")
-_LATITUDES = ("lat", "latitude", "location_lat")
-_XS, _YS = ("x", "easting"), ("y", "northing")
-_SHAPES = ("geometry", "wkt", "geom", "the_geom")
+# The names of two coordinates, and the system that they imply.
+_PAIRS = (
+    (vendors.LON, vendors.LAT, "EPSG:4326"),
+    (vendors.X + vendors.EASTING, vendors.Y + vendors.NORTHING, None),
+)
 
 
 def site_table(sites: Any, crs: Any = None) -> gpd.GeoDataFrame:
-    """Return sites with tidy column names and the active geometry ``geometry``.
+    """Return sites with their column names as `key` spells them, and the active geometry ``geometry``.
 
     ``crs`` is for coordinates that name none. Without it they have none, and mean what the track's mean.
     """
@@ -32,7 +34,7 @@ def site_table(sites: Any, crs: Any = None) -> gpd.GeoDataFrame:
     else:
         origin, table = "sites", _from_memory(sites)
     attrs = {"origin": origin, **table.attrs}
-    names = [re.sub(r"[\W_]+", "_", str(name).lower()).strip("_") for name in table.columns]
+    names = [key(str(name)) for name in table.columns]
     active = getattr(table, "active_geometry_name", None)
     shapes = table[active] if active in table.columns else None
     plain = pd.DataFrame(table).set_axis(names, axis=1).loc[:, ~pd.Index(names).duplicated()]
@@ -51,20 +53,24 @@ def first_column(table: pd.DataFrame, names: tuple[str, ...]) -> pd.Series | Non
     return next((table[name] for name in names if name in table), None)
 
 
-def numbers(column: pd.Series, origin: str) -> np.ndarray:
-    """Return a column as floats, with NaN for empty cells. A decimal comma is understood."""
+def filled(column: pd.Series) -> pd.Series:
+    """Return a column as text, missing where a cell is empty or says that it is."""
+    return column.astype("string").str.strip().replace(["", "NA", "NaN", "nan"], pd.NA)
+
+
+def numbers(column: pd.Series, origin: str, *, degrees: bool = False) -> np.ndarray:
+    """Return a column as floats, with NaN for empty cells."""
     if column.dtype.kind in "iuf":
         return column.to_numpy(float, na_value=np.nan)
-    text = column.astype("string").str.strip().replace(["", "NA", "NaN", "nan"], pd.NA)
-    values = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
-    refuse_unread(text, values, origin, "a number")
-    # Unlike pandas, Python reads every digit.
-    return np.array([float(cell.replace(",", ".")) for cell in text.fillna("nan")])
+    text = filled(column)
+    found = (values.degrees if degrees else values.numbers)(text_column(text.to_numpy(object, na_value=None)))
+    refuse_unread(text, found, origin, "a number")
+    return found
 
 
-def refuse_unread(column: pd.Series, values: Any, origin: str, kind: str) -> None:
+def refuse_unread(column: pd.Series, found: Any, origin: str, kind: str) -> None:
     """Raise an error for the first cell that held something and gave no value."""
-    if (unread := np.asarray(column.notna()) & np.asarray(pd.isna(values))).any():
+    if (unread := np.asarray(column.notna()) & np.asarray(pd.isna(found))).any():
         row = int(unread.argmax())
         raise StaymapError(
             f"{origin}: {str(column.iloc[row])[:60]!r} in column {column.name!r}, row {row + 1}, "
@@ -73,22 +79,22 @@ def refuse_unread(column: pd.Series, values: Any, origin: str, kind: str) -> Non
 
 
 def _shapes_in(table: pd.DataFrame, origin: str) -> gpd.GeoSeries:
-    spelled = first_column(table, _SHAPES)
+    spelled = first_column(table, vendors.WKT)
     if spelled is not None:
         if spelled.dtype.name == "geometry":
             return gpd.GeoSeries(spelled)
-        text = spelled.astype("string").replace("", pd.NA)
+        text = filled(spelled)
         shapes = shapely.from_wkt(text.to_numpy(object, na_value=None), on_invalid="ignore")
         refuse_unread(text, shapes, origin, "a shape in well-known text, such as POINT (4.7 53.0)")
         return gpd.GeoSeries(shapes)
-    for xs, ys, crs in ((_LONGITUDES, _LATITUDES, "EPSG:4326"), (_XS, _YS, None)):
+    for xs, ys, crs in _PAIRS:
         x, y = first_column(table, xs), first_column(table, ys)
         if x is not None and y is not None:
-            points = np.column_stack([numbers(x, origin), numbers(y, origin)])
+            points = np.column_stack([numbers(column, origin, degrees=bool(crs)) for column in (x, y)])
             placed = np.isfinite(points).all(axis=1)
             return gpd.GeoSeries(np.where(placed, shapely.points(points), np.array(None)), crs=crs)
     raise StaymapError(
-        f"{origin}: no positions among the columns {list(table.columns)}. "
+        f"{origin}: no positions among the columns {listing(table.columns)}. "
         "Name them lon and lat, x and y, or wkt."
     )
 
@@ -133,15 +139,20 @@ def _from_file(path: Path) -> pd.DataFrame:
         raise
     except Exception as error:  # Each library has errors of its own for a damaged file.
         raise StaymapError(
-            f"{path}: cannot be read as sites ({str(error)[:200]}). "
+            f"{path}: cannot be read as sites ({str(error)[:200]!r}). "
             "Give points or polygons as CSV, GeoJSON or GeoPackage."
         ) from None
 
 
 def _read_delimited(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(path, dtype="string", keep_default_na=False)
+    table = pd.DataFrame(read_text_table(path, is_header=_names_positions), dtype="string")
     # Take back the apostrophe that keeps a spreadsheet from running text as a formula.
     return table.replace(r"^'(\s*[-=+@]|[\t\r])", r"\1", regex=True)
+
+
+def _names_positions(cells: list[str]) -> bool:
+    names = set(map(key, cells))
+    return bool(names & set(vendors.WKT)) or any(names & set(xs) and names & set(ys) for xs, ys, _ in _PAIRS)
 
 
 def _read_xlsx(path: Path) -> pd.DataFrame:
@@ -175,7 +186,9 @@ def _read_geojson(path: Path) -> pd.DataFrame:
 def _read_layer(path: Path) -> pd.DataFrame:
     layers = [name for name, kind in pyogrio.list_layers(path) if kind]
     if len(layers) != 1 and "stays" not in layers:
-        raise StaymapError(f"{path}: expected one layer of sites, not {layers}. Export the one you mean.")
+        raise StaymapError(
+            f"{path}: expected one layer of sites, not [{listing(layers)}]. Export the one you mean."
+        )
     layer = "stays" if "stays" in layers else layers[0]
     table = pyogrio.read_dataframe(path, layer=layer)
     if table.crs is not None and table.crs.is_engineering:

@@ -14,11 +14,11 @@ from staymap import _units
 from staymap._arrays import Floats
 from staymap._errors import StaymapError, StaymapWarning
 from staymap._stays.places import Area, Place, Square
-from staymap._stays.site_tables import first_column, numbers, refuse_unread
+from staymap._stays.site_tables import filled, first_column, numbers, refuse_unread
 from staymap._track import Track
 
-_NAMES = ("site", "site_id", "site_name", "name", "nest", "nest_id")
-_INDIVIDUALS = ("individual", "individual_id", "individual_local_identifier", "animal_id", "bird_id")
+_NAMES = ("site", "siteid", "sitename", "name", "nest", "nestid")
+_INDIVIDUALS = ("individual", "individualid", "individuallocalidentifier", "animalid", "birdid")
 
 
 class _Unset(int):
@@ -113,7 +113,7 @@ def _moments(table: pd.DataFrame, name: str, missing: float, dated: bool) -> Flo
         return np.full(len(table), missing)
     column, origin = table[name], table.attrs["origin"]
     if dated:
-        text = column.astype("string").replace(["", "NA"], pd.NA)
+        text = filled(column)
         stamps = pd.to_datetime(text, utc=True, format="ISO8601", errors="coerce")
         refuse_unread(text, stamps, origin, "a time like 2018-05-20 or 2018-05-20T14:00+02:00")
         seconds = (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds().to_numpy(float)
@@ -173,9 +173,7 @@ def _sides(table: pd.DataFrame, side: _units.Length | None) -> Floats:
         return np.full(len(table), _units.length(side, "side"))
     parameters = table.attrs.get("parameters")
     recorded = parameters.get("side") if isinstance(parameters, dict) else None
-    own = (
-        numbers(table["side_m"], table.attrs["origin"]) if "side_m" in table else np.full(len(table), np.nan)
-    )
+    own = numbers(table["sidem"], table.attrs["origin"]) if "sidem" in table else np.full(len(table), np.nan)
     return np.where(np.isnan(own), _units.length(recorded or SIDE, "side"), own)
 
 
