@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from staymap._errors import StaymapError, StaymapWarning
-    from staymap._maps import StayMap, longest_absence, stay_map
+    from staymap._maps import StayMap, stay_map
+    from staymap._queries import longest_absence, map_direction, visited_corners
+    from staymap._searches import hotspot, min_gap, min_side, stay_point
     from staymap._stays.attendance import attendance, label_fixes
     from staymap._stays.visits import site_summary, visits
     from staymap._track import Track
@@ -21,10 +23,16 @@ __all__ = [
     "StaymapWarning",
     "Track",
     "attendance",
+    "hotspot",
     "label_fixes",
     "longest_absence",
+    "map_direction",
+    "min_gap",
+    "min_side",
     "site_summary",
     "stay_map",
+    "stay_point",
+    "visited_corners",
     "visits",
     "write",
 ]
@@ -34,14 +42,20 @@ _HOMES = {
     "StaymapError": "_errors",
     "StaymapWarning": "_errors",
     "Track": "_track",
-    "longest_absence": "_maps",
-    "read": "_read",
-    "stay_map": "_maps",
-    "write": "_write",
-    "visits": "_stays.visits",
-    "site_summary": "_stays.visits",
     "attendance": "_stays.attendance",
+    "hotspot": "_searches",
     "label_fixes": "_stays.attendance",
+    "longest_absence": "_queries",
+    "map_direction": "_queries",
+    "min_gap": "_searches",
+    "min_side": "_searches",
+    "read": "_read",
+    "site_summary": "_stays.visits",
+    "stay_map": "_maps",
+    "stay_point": "_searches",
+    "visited_corners": "_queries",
+    "visits": "_stays.visits",
+    "write": "_write",
 }
 
 

@@ -1,52 +1,31 @@
-"""The stay map and the longest absence."""
+"""The stay map: the corners of all squares that a track never leaves for longer than the gap."""
 
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from numbers import Real
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
 from staymap import _units
-from staymap._geometry.absence import longest_absences
-from staymap._geometry.edges import allowed
-from staymap._geometry.exact import exact_map
+from staymap._arrays import Flags, Floats
+from staymap._errors import StaymapError
+from staymap._geometry import locate
+from staymap._geometry.exact import SLIVER
+from staymap._geometry.regions import moved
+from staymap._geometry.search import any_corner
 from staymap._outages import MAX_OUTAGE, Outages, outage_rule
-from staymap._projection import Plane
-from staymap._scene import scene
+from staymap._progress import Progress, Question, first_step, is_void, next_step, outline
 from staymap._shapes import to_degrees
-from staymap._track import Track, as_group, seconds_for
+from staymap._terms import Seconds, read_gap, read_tolerance, warn_if_far
+from staymap._track import Track, as_group, axis_names
 from staymap._units import Duration, Length
 
-
-class StayMap:
-    """The corners of all squares with no absence over the gap."""
-
-    __module__ = "staymap"
-
-    def __init__(self, corners: Any, side: float, gap: float, plane: Plane | None) -> None:
-        self.side, self.gap, self._plane = side, gap, plane
-        self.corners = corners
-        self.is_everywhere = corners is None
-        self.is_empty = corners is not None and corners.is_empty
-        self.area = math.inf if corners is None else corners.area
-
-    @property
-    def crs(self) -> Any:
-        """The plane of the corners."""
-        return self._plane and self._plane.crs
-
-    @cached_property
-    def centers(self) -> Any:
-        """The squares' centers, in the input's coordinates."""
-        centers = shapely.transform(self.corners, lambda points: points + self.side / 2)
-        return to_degrees(centers, self._plane) if self._plane else centers
-
-    def contains(self, x: ArrayLike, y: ArrayLike) -> Any:
-        """Return whether corners are in the map."""
-        return shapely.intersects_xy(self.corners, x, y) | self.is_everywhere
+if TYPE_CHECKING:
+    import pyproj
 
 
 def stay_map(
@@ -54,32 +33,246 @@ def stay_map(
     side: Length,
     gap: Duration,
     *,
+    epsilon: float | None = None,
     outages: Outages = "interpolate",
     max_step: Duration | None = None,
     max_outage: Duration = MAX_OUTAGE,
-) -> StayMap:
-    """Return the corners of all squares that the track never leaves for longer than the gap."""
+) -> "StayMap":
+    """Return the corners of all squares that the track never leaves for longer than the gap.
+
+    Parameters
+    ----------
+    track
+        A track in any dimension, or a list of them: a group, which is in a square while any member is.
+    side
+        The side of the square: a number, or text such as ``"50m"``.
+    gap
+        The longest absence that passes: seconds, a ``timedelta``, or text such as ``"6h"``. The time before
+        the first visit and after the last counts too. An absence within one part in 10⁹ of it passes.
+    epsilon
+        In two dimensions, use the paper's Algorithm 2. That map holds the exact one, and no corner with an
+        absence over ``(1 + epsilon) * gap``. In other dimensions the map stays exact, which also meets this.
+    outages
+        What a step longer than ``max_step`` is: a straight move (``"interpolate"``), no time at all
+        (``"pause"``), time outside every square (``"absent"``), or time at the last fix (``"present"``).
+    max_step
+        By default the larger of 3 hours and 4 median steps, for each track.
+    max_outage
+        A longer outage is an absence even under ``"pause"``.
+
+    Examples
+    --------
+    >>> stay_map(Track([0, 10], [0, 10], [0, 0]), side=1, gap=6).corners.bounds
+    (3.0, -1.0, 6.0, 0.0)
+    >>> stay_map(Track([0, 10], [0, 10]), side=1, gap=6).interval
+    (3.0, 6.0)
+    """
     group = as_group(track)
-    side, gap = _units.length(side, "side"), seconds_for(group, gap, "gap")
-    edges, origin, plane, _ = scene(group, outage_rule(group, outages, max_step, max_outage))
-    if edges.duration <= allowed(gap):
-        return StayMap(None, side, gap, plane)
-    corners = shapely.transform(exact_map(edges, side, gap), lambda points: points + origin)
-    return StayMap(corners, side, gap, plane)
+    if epsilon is not None and not (isinstance(epsilon, Real) and 0 < float(epsilon) < math.inf):
+        raise StaymapError(f"epsilon must be a positive, finite number such as 0.1, not {epsilon!r}.")
+    rule = outage_rule(group, outages, max_step, max_outage)
+    progress = first_step(Question(_units.length(side, "side"), read_gap(group, gap), epsilon, rule), group)
+    warn_if_far(outline(progress), progress.plane)
+    return StayMap(progress, group)
 
 
-def longest_absence(
-    track: Track | Sequence[Track],
-    corner: ArrayLike,
-    side: Length,
-    *,
-    outages: Outages = "interpolate",
-    max_step: Duration | None = None,
-    max_outage: Duration = MAX_OUTAGE,
-) -> Any:
-    """Return the longest time, in seconds, that the track spends outside the square at each corner."""
-    group = as_group(track)
-    edges, origin, _, _ = scene(group, outage_rule(group, outages, max_step, max_outage))
-    lows = np.atleast_2d(np.asarray(corner, dtype=float)) - origin
-    longest = longest_absences(edges, lows, lows + _units.length(side, "side"))
-    return longest if np.ndim(corner) == 2 else float(longest[0])
+class Boxes(NamedTuple):
+    """A map between two sets of boxes. ``inner[k]`` is the lowest and the highest corner of one box."""
+
+    inner: Floats
+    outer: Floats
+    tolerance: float
+
+
+class StayMap:
+    """The corners of all squares with no absence over the gap. `stay_map` makes one; it never changes.
+
+    In two dimensions it holds the parts that have area: points, segments, and parts or holes thinner than
+    a millionth of the side are left out. In other dimensions nothing is.
+
+    Attributes
+    ----------
+    side, gap, epsilon
+        As asked for, in metres (or the unit of a planar track) and seconds.
+    dimensions
+        The number of coordinates.
+    is_everywhere
+        Whether the track lasts no longer than the gap, so that every square passes.
+
+    Examples
+    --------
+    >>> found = stay_map(Track([0, 10], [0, 10], [0, 0]), side=1, gap=6)
+    >>> found
+    <StayMap: side 1 m, gap 6 s, 1 part, area 3>
+    >>> found.contains([2, 4], -0.5).tolist()
+    [False, True]
+    >>> found.extend(Track([15], [5], [0])).centers.bounds
+    (5.5, -0.5, 6.5, 0.5)
+    """
+
+    __module__ = "staymap"
+
+    def __init__(self, progress: Progress, group: Sequence[Track] | None) -> None:
+        self.side, gap, self.epsilon, _ = progress.question
+        self.gap: float = Seconds(gap)
+        self.dimensions = len(progress.histories[0].last_point)
+        self.is_everywhere = progress.region is None
+        self._progress, self._region, self._plane = progress, progress.region, progress.plane
+        # Only an empty map needs its tracks, to explain itself. A tree may turn out to be empty.
+        self._group = group if self.dimensions > 2 or is_void(self._region) else None
+
+    def __repr__(self) -> str:
+        words = [f"side {_units.spell_length(self.side)}", f"gap {_units.spell_duration(self.gap)}"]
+        words += [f"epsilon {self.epsilon:g}"] if self.epsilon else []
+        if self.is_everywhere:
+            words.append("everywhere")
+        elif self.dimensions > 2:
+            words.append(f"{self.dimensions} dimensions")
+        elif self.is_empty:
+            words.append("empty")
+        else:
+            parts = len(self._region if self.dimensions == 1 else self._region.geoms)
+            size = "length" if self.dimensions == 1 else "area"
+            words += ["1 part" if parts == 1 else f"{parts:,} parts", f"{size} {self.area:.6g}"]
+        return f"<StayMap: {', '.join(words)}>"
+
+    @cached_property
+    def is_empty(self) -> bool:
+        """Whether no square passes. Beyond two dimensions, whether `stay_point` finds none."""
+        if self.dimensions > 2 and not self.is_everywhere:
+            return (
+                any_corner(self._region.edges, self.side, self.gap, read_tolerance(None, self.side)) is None
+            )
+        return is_void(self._region)
+
+    @cached_property
+    def area(self) -> float:
+        """The area; in one dimension the length; beyond two, the mean volume of the default `boxes`."""
+        if self.is_everywhere:
+            return math.inf
+        if self.dimensions == 2:
+            return self._region.area
+        return sum(float(np.diff(boxes, axis=1).prod(axis=2).sum()) for boxes in self.boxes()[:2]) / 2
+
+    @property
+    def crs(self) -> "pyproj.CRS | None":
+        """The plane, in metres, that the corners of a lon/lat track are in; None for a planar track."""
+        return self._plane.crs if self._plane else None
+
+    @property
+    def corners(self) -> shapely.MultiPolygon:
+        """The map in two dimensions, as a valid shape in the track's plane."""
+        self._require(self.dimensions == 2)
+        if self.is_everywhere:
+            raise StaymapError(f"{self.explain()} No shape can show that: check is_everywhere first.")
+        return self._region
+
+    @cached_property
+    def centers(self) -> shapely.MultiPolygon:
+        """The same region as the squares' centers, in the input's coordinates.
+
+        Longitudes are continuous, and may pass ±180. A shape that holds a pole is closed along latitude ±90.
+        """
+        centers = moved(self.corners, self.side / 2, self.side)
+        return to_degrees(centers, self._plane) if self._plane else centers
+
+    @property
+    def intervals(self) -> list[tuple[float, float]]:
+        """The map in one dimension, as closed intervals in order. One may be a single point."""
+        self._require(self.dimensions == 1)
+        return [(-math.inf, math.inf)] if self.is_everywhere else list(map(tuple, self._region.tolist()))
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The map in one dimension as ``(low, high)``, or None if it is empty.
+
+        The map of a group, or of a track with outages, may fall apart, and then has `intervals` only.
+        """
+        if len(intervals := self.intervals) > 1:
+            raise StaymapError(f"This map is {len(intervals)} intervals, not one. Use intervals.")
+        return intervals[0] if intervals else None
+
+    def boxes(self, tolerance: Length | None = None) -> Boxes:
+        """Return a map that is not two-dimensional as ``inner`` boxes within it and ``outer`` ones around it.
+
+        Each is an array of shape ``(k, 2, dimensions)``: the lowest and highest corner of boxes that do not
+        overlap. For a corner in an outer box and no inner one, the square fails if each of its faces is
+        moved in by the tolerance, and passes if they are moved out. The default is ``side / 16`` in three
+        dimensions and ``side / 4`` beyond; each halving multiplies the boxes by up to 2 ** (dimensions - 1).
+        """
+        self._require(self.dimensions != 2)
+        tolerance = read_tolerance(tolerance, self.side, default=1 / 16 if self.dimensions <= 3 else 1 / 4)
+        if self.dimensions > 2 and not self.is_everywhere:
+            inner, outer = self._region.boxes(tolerance)
+            return Boxes(inner, outer, tolerance)
+        rows = [(-math.inf, math.inf)] if self.is_everywhere else self._region
+        exact = np.repeat(np.reshape(rows, (-1, 2, 1)), self.dimensions, axis=2)
+        return Boxes(exact, exact.copy(), 0.0)
+
+    def contains(self, *coordinates: ArrayLike) -> Any:
+        """Return whether corners are in the map, given as one number or array for each dimension.
+
+        The boundary belongs to the map; in two dimensions, to within 10⁻⁷ of the side. The first call
+        prepares an index, after which a corner takes O(log² k) time for a map of k vertices. Beyond two
+        dimensions the answer is exact, and the index grows where it is asked.
+        """
+        names = ", ".join(axis_names(self.dimensions))
+        try:
+            columns = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in coordinates))
+        except (TypeError, ValueError):
+            raise StaymapError(f"Give {names} as numbers, or as arrays of numbers of one shape.") from None
+        if len(columns) != self.dimensions:
+            raise StaymapError(f"Got {len(columns)} coordinate(s). Ask this map with contains({names}).")
+        corners = np.stack(columns, axis=-1).reshape(-1, self.dimensions)
+        inside = np.isfinite(corners).all(axis=1)
+        if not self.is_everywhere:
+            inside &= self._holds(corners)
+        return inside.reshape(columns[0].shape) if columns[0].ndim else bool(inside[0])
+
+    def extend(self, later: Track | Sequence[Track | None]) -> "StayMap":
+        """Return the map after further fixes, equal to starting over with all of them.
+
+        Parameters
+        ----------
+        later
+            The fixes after the last one so far, which may be repeated. For a group, a list in the group's
+            order, with None for a member that has nothing new.
+
+        Notes
+        -----
+        The cost is that of the new fixes and of those in the gap before them, however long the history. In
+        a group that gap ends at the last fix of the member that is furthest behind. The work starts over
+        beyond two dimensions, and when a default ``max_step`` moves past the length of an old step; give
+        ``max_step`` to rule that out, and the map then forgets old fixes.
+
+        A lon/lat map keeps its plane, where starting over may choose another: compare their `centers`.
+        """
+        pieces: list[Any] = list(later) if isinstance(later, list | tuple) else [later]
+        after, whole = next_step(self._progress, pieces)
+        warn_if_far(outline(after), after.plane)
+        return StayMap(after, whole)
+
+    def explain(self) -> str:
+        """Say in words what the map is. If it is empty, search for the smallest gap that would work."""
+        from staymap._explanation import explanation
+
+        return explanation(self)
+
+    def _holds(self, corners: Floats) -> Flags:
+        if self.dimensions == 1:
+            begun = np.searchsorted(self._region[:, 0], corners[:, 0], side="right")
+            return begun > np.searchsorted(self._region[:, 1], corners[:, 0])
+        if self.dimensions > 2:
+            return self._region.contains(corners)
+        if self.is_empty:
+            return np.zeros(len(corners), bool)
+        return locate.holds(self._slabs, corners, SLIVER / 10 * self.side)
+
+    @cached_property
+    def _slabs(self) -> locate.Slabs:
+        return locate.prepare(self._region)
+
+    def _require(self, condition: bool) -> None:
+        if not condition:
+            instead = {1: "interval", 2: "corners or centers"}.get(self.dimensions, "boxes()")
+            raise StaymapError(f"This map has {self.dimensions} dimension(s). Use {instead}.")

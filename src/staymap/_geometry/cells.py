@@ -1,0 +1,139 @@
+"""Cells of corners in any dimension, and the little of a track that each still depends on.
+
+All squares of a cell lie within an outer box and hold an inner box. So each is left for at least as long
+as the outer box is, and only while the inner box is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from staymap._arrays import Floats, Indices
+from staymap._errors import StaymapError
+from staymap._geometry.absence import absences, everything, measure
+from staymap._geometry.edges import Edges, time_at, within
+from staymap._kernel import helper, kernel
+
+MOST_CELLS = 2_000_000
+
+
+class Cell(NamedTuple):
+    """The corners from ``low`` to ``high``."""
+
+    low: Floats
+    high: Floats
+    listed: Indices
+    """The edges that can visit a square of the cell during one of the periods."""
+    periods: Floats
+    """The absences from the inner box that are long enough to matter."""
+    floor: float
+    """No square of the cell has a shorter longest absence."""
+    least_away: float
+    """No square of the cell is left for less time in all."""
+    axis: int
+    """The widest axis along which it matters where in the cell a corner lies."""
+    width: float
+    """The cell's width along that axis; 0 if there is nothing left to split."""
+
+    @property
+    def center(self) -> Floats:
+        return (self.low + self.high) / 2
+
+
+def root(edges: Edges, side: float, over: float) -> Cell:
+    """Return the cell of all squares that can meet an edge. Absences up to ``over`` do not matter."""
+    columns = [
+        np.concatenate([edges.tail[:, axis], edges.head[:, axis]]) for axis in range(edges.tail.shape[1])
+    ]
+    low, high = np.array([(c.min() - side, c.max()) if len(c) else (0.0, 0.0) for c in columns]).T.copy()
+    return Cell(low, high, *_narrow(edges, *everything(edges), low, high, side, 0.0, over, np.inf))
+
+
+def halves(edges: Edges, cell: Cell, side: float, over: float, limit: float) -> list[Cell]:
+    """Split a cell. A half whose floor exceeds ``limit`` is looked at no further, and has no width."""
+    below, above = cell.high.copy(), cell.low.copy()
+    below[cell.axis] = above[cell.axis] = (cell.low[cell.axis] + cell.high[cell.axis]) / 2
+    return [
+        Cell(low, high, *_narrow(edges, cell.listed, cell.periods, low, high, side, cell.floor, over, limit))
+        for low, high in ((cell.low, below), (above, cell.high))
+    ]
+
+
+def too_many_cells(tolerance: float) -> StaymapError:
+    """Return the refusal of a tolerance at which a track needs more cells than the limit."""
+    return StaymapError(
+        f"At a tolerance of {tolerance:g} this takes more than the limit of {MOST_CELLS:,} cells. "
+        "Give a larger tolerance, or take a shorter period."
+    )
+
+
+@kernel
+def _narrow(
+    edges: Edges,
+    listed: Indices,
+    periods: Floats,
+    low: Floats,
+    high: Floats,
+    side: float,
+    floor: float,
+    over: float,
+    limit: float,
+) -> tuple[Indices, Floats, float, float, int, float]:
+    outer_high, inner_high = shifted(high, side), shifted(low, side)
+    longest, least_away = measure(absences(edges, listed, periods, low, outer_high, 0.0))
+    floor = max(floor, longest)
+    if floor > limit:
+        return listed, periods, floor, least_away, 0, 0.0
+    periods = absences(edges, listed, periods, high, inner_high, over).copy()
+    kept, count, period = np.empty(len(listed), np.int32), 0, 0
+    matters = np.zeros(len(low), np.bool_)
+    for i in listed:
+        while period < len(periods) and periods[period, 1] <= edges.start[i]:
+            period += 1
+        if period == len(periods):
+            break
+        if edges.end[i] <= periods[period, 0]:
+            continue
+        first, last = shares(edges, i, low, outer_high)
+        start, end = edges.start[i], edges.end[i]
+        if first > last or not _overlaps(
+            periods, period, time_at(start, end, first), time_at(start, end, last)
+        ):
+            continue
+        kept[count] = i
+        count += 1
+        for axis in range(len(low)):
+            enter, leave = within(edges.tail[i, axis], edges.head[i, axis], high[axis], inner_high[axis])
+            matters[axis] |= high[axis] > inner_high[axis] or enter > first or leave < last
+    widest, width = 0, 0.0
+    for axis in range(len(low)):
+        can_split = low[axis] < (low[axis] + high[axis]) / 2 < high[axis]
+        if matters[axis] and can_split and high[axis] - low[axis] > width:
+            widest, width = axis, high[axis] - low[axis]
+    return kept[:count].copy(), periods, floor, least_away, widest, width
+
+
+@helper
+def shifted(point: Floats, by: float) -> Floats:
+    """Return ``point + by``, which as an array expression would take far longer to compile."""
+    result = np.empty(len(point))
+    for axis in range(len(point)):
+        result[axis] = point[axis] + by
+    return result
+
+
+@helper
+def shares(edges: Edges, i: int, low: Floats, high: Floats) -> tuple[float, float]:
+    """Return the shares of an edge at which it enters and leaves a box, out of order if it misses."""
+    first, last = 0.0, 1.0
+    for axis in range(len(low)):
+        enter, leave = within(edges.tail[i, axis], edges.head[i, axis], low[axis], high[axis])
+        first, last = max(first, enter), min(last, leave)
+    return first, last
+
+
+@helper
+def _overlaps(periods: Floats, period: int, enter: float, leave: float) -> bool:
+    while period < len(periods) and periods[period, 1] <= enter:
+        period += 1
+    return period < len(periods) and periods[period, 0] < leave

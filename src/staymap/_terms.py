@@ -1,0 +1,96 @@
+"""What the paper's functions share: gaps and tolerances as given, and corners as users name them."""
+
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from staymap import _units
+from staymap._arrays import Floats
+from staymap._errors import StaymapError, StaymapWarning
+from staymap._geometry.edges import Edges
+from staymap._projection import TRUE_WITHIN, Plane
+from staymap._scene import Scene
+from staymap._track import Track, seconds_for
+from staymap._units import Duration, Length
+
+if TYPE_CHECKING:
+    import pyproj
+
+FINEST = 1e-5
+"""The smallest tolerance, as a share of the side."""
+
+
+class Seconds(float):
+    """A duration that staymap has worked out. Given back as a gap, it needs no unit."""
+
+
+class Corner(tuple[float, ...]):
+    """The corner of a square: a tuple that also knows where the square is.
+
+    Attributes
+    ----------
+    center
+        The square's center in the input's coordinates: longitude and latitude, if those were given.
+    crs
+        The plane that the corner is in; None for a planar track.
+    """
+
+    center: tuple[float, ...]
+    _plane: Plane | None
+
+    @property
+    def crs(self) -> "pyproj.CRS | None":
+        return self._plane.crs if self._plane else None
+
+
+def named_corner(corner: Floats, side: float, plane: Plane | None) -> Corner:
+    """Return the corner of a square in a plane as users get it."""
+    named, center = Corner((corner + 0.0).tolist()), corner + side / 2
+    named.center, named._plane = tuple((plane.to_degrees(center)[0] if plane else center).tolist()), plane
+    return named
+
+
+def read_gap(group: Sequence[Track], gap: Duration) -> float:
+    """Read a gap. One that staymap worked out may be shorter than the fix interval, or even zero."""
+    return float(gap) if isinstance(gap, Seconds) else seconds_for(group, gap, "gap")
+
+
+def read_tolerance(tolerance: Length | None, side: float, *, default: float = 1e-3) -> float:
+    """Read a tolerance in position. The default is a share of the side."""
+    length = default * side if tolerance is None else _units.length(tolerance, "tolerance")
+    if length < FINEST * side * (1 - 1e-9):
+        raise StaymapError(
+            f"tolerance {length:g} is below the limit of {FINEST * side:g}, which is {FINEST:g} of the side. "
+            "Give a larger one."
+        )
+    return length
+
+
+def plane_edges(scene: Scene) -> Edges:
+    """Return the edges in the plane's own coordinates, where a fix on a square's side is exactly on it."""
+    if not scene.origin.any():
+        return scene.edges
+    points = np.array(scene.timeline.points)
+    return scene.edges._replace(tail=points, head=points.take(scene.timeline.head, axis=0))
+
+
+def plane_near(points: Floats, plane: Plane | None) -> Plane | None:
+    """Return a plane in the middle of points that are too far out in theirs; None if they are not."""
+    if plane is None or not len(points) or np.hypot(*points.T).max() <= TRUE_WITHIN:
+        return None
+    return Plane(*plane.to_degrees((points.min(axis=0) + points.max(axis=0)) / 2)[0])
+
+
+def warn_if_far(points: Floats, plane: Plane | None, *, stacklevel: int = 3) -> None:
+    """Warn the caller of a public function if squares lie where their plane is not true."""
+    if plane_near(points, plane):
+        furthest, limit = map(_units.spell_length, (np.hypot(*points.T).max(), TRUE_WITHIN))
+        warnings.warn(
+            f"Some squares lie {furthest} from the center of their plane, and beyond {limit} "
+            "the side is not true to 0.1 %. "
+            "Take a period in which the track stays within one region.",
+            StaymapWarning,
+            stacklevel=stacklevel,
+        )
