@@ -1,7 +1,7 @@
 """Read tracks from files and tables, in two stages that can also run apart.
 
 Every format becomes a `table.Table`. `read_fixes` gives its columns a meaning and keeps the usable rows;
-`join` gathers any number of those results into sorted tracks. `list_files` says which files a path stands for.
+`join` gathers any number of its results into sorted tracks. `list_files` says which files paths stand for.
 """
 
 import os
@@ -22,7 +22,6 @@ from staymap._read.files import File, list_files, naming, read_file, read_stream
 from staymap._read.fixes import Fixes, usable_fixes
 from staymap._read.frames import read_frame
 from staymap._read.options import Options
-from staymap._read.table import NoTrackError
 from staymap._read.text import Text
 from staymap._read.tracks import Report, Tracks, join, warning_for
 from staymap._track import Track
@@ -132,7 +131,7 @@ def load(source: Any, **keywords: Any) -> Tracks:
         if len(tracks) < len(source):
             raise StaymapError("Two of the tracks have ids that are the same as text. Rename one.")
         return Tracks(tracks, Report(("tracks",), sum(map(len, tracks.values())), {}, ()))
-    several = isinstance(source, list | tuple | set | Iterator) and not hasattr(source, "read")
+    several = isinstance(source, list | tuple | set | Iterator) and not _is_stream(source)
     parts = list(source) if several and not hasattr(source, "__arrow_c_stream__") else [source]
     if not parts:
         raise StaymapError("There is nothing to read. Give a path, a folder or a table.")
@@ -150,15 +149,12 @@ def read_fixes(source: Any, options: Options) -> list[Fixes]:
             if sys.stdin is None or sys.stdin.isatty():
                 raise StaymapError("Nothing is piped to standard input. Name a file, or pipe one in.")
             return read_stream(getattr(sys.stdin, "buffer", sys.stdin), "standard input", options)
-        if hasattr(type(source), "read") or (hasattr(type(source), "__enter__") and hasattr(source, "read")):
+        if _is_stream(source):
             options = replace(options, encoding="utf-8") if isinstance(source, TextIOBase) else options
             return read_stream(source, str(getattr(source, "name", "open file")), options)
         name = type(source).__name__
-        try:
-            with naming(name):
-                return [usable_fixes(table, name, "track", options) for table in read_frame(source)]
-        except NoTrackError as error:
-            raise StaymapError(str(error)) from None
+        with naming(name):
+            return [usable_fixes(table, name, "track", options) for table in read_frame(source)]
 
 
 def read_text_table(
@@ -177,3 +173,7 @@ def read_text_table(
 
 def _is_path(source: Any) -> bool:
     return isinstance(source, os.PathLike) or (isinstance(source, str) and source != "-")
+
+
+def _is_stream(source: Any) -> bool:
+    return callable(getattr(source, "read", None)) and not hasattr(source, "columns")

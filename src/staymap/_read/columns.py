@@ -8,9 +8,10 @@ from functools import lru_cache
 from staymap._errors import StaymapError
 from staymap._read import vendors
 from staymap._read.options import Options
-from staymap._read.table import listing
+from staymap._read.table import NoTrackError, listing
 
 _UNITS = re.compile(r"[(\[](?![^)\]]*(?:gmt|utc|local|lmt))[^)\]]*[)\]]|(?<=utc|gmt) ?[+-][\d:]+")
+_LIKE_ID = re.compile(r"(?i:[\W_]id$|^id[\W_])|[a-z]I[Dd]$")
 _RULE_COLUMNS = tuple(name for rule in vendors.RULES for name in (rule.column, rule.pardon) if name)
 _KNOWN = (*vendors.DATE, *vendors.ID, *_RULE_COLUMNS)
 
@@ -42,21 +43,27 @@ class Header:
         self.names, self._options = names, options
         self.keys: dict[str, list[int]] = {}
         for index in sorted(range(len(names)), key=lambda index: len(names[index].strip())):
-            self.keys.setdefault(key(names[index]), []).append(index)
+            namesakes = self.keys.setdefault(key(names[index]), [])
+            namesakes += [index] * (len(namesakes) < 4)
 
     def find(self, aliases: Iterable[str]) -> list[int]:
         return [index for alias in dict.fromkeys(aliases) for index in self.keys.get(alias, ())]
 
-    def named(self, name: str, role: str) -> int:
+    def _named(self, name: str, role: str) -> int:
         """Return the column that the user named."""
         if (index := self._lookup(name)) is None:
-            raise StaymapError(
+            raise NoTrackError(
                 f"there is no column {name!r}. Pass --{role}-column with one of {listing(self.names, 30)}."
             )
         return index
 
     def ids(self) -> list[int]:
         return self._role("id", vendors.ID + vendors.WEAK_ID)
+
+    def other_ids(self) -> list[str]:
+        """Return the names, such as ``fox_id``, that may be ids though no list has them."""
+        known = {*vendors.ID, *vendors.WEAK_ID, *vendors.NEVER_ID}
+        return [name for name in self.names if _LIKE_ID.search(name) and key(name) not in known]
 
     def named_times(self) -> list[int]:
         """Return the column, or the date and time-of-day columns, that the user named."""
@@ -68,7 +75,7 @@ class Header:
             given = parts if len(parts) > 1 and given not in self.names else [str(given)]
         if not 1 <= len(given) <= 2:
             raise StaymapError("--time-column takes one column, or a date and a time of day as 'Date,Time'.")
-        return [self.named(name, "time") for name in given]
+        return [self._named(name, "time") for name in given]
 
     def dates(self) -> list[int]:
         return self.named_times()[:1] or self.find(vendors.DATE)
@@ -106,6 +113,12 @@ class Header:
             return []
         return self.parts([("z",), *((f"x{axis}",) for axis in range(4, len(self.names)))])
 
+    def utm_zone(self, x: int) -> list[int]:
+        """Return candidates for the zone of an easting. Beside a bare x, a plain "zone" may be anything."""
+        return self.find(
+            name for name in vendors.UTM_ZONE if "utm" in name or x in self.find(vendors.EASTING)
+        )
+
     def rules(self) -> list[vendors.Rule]:
         return [
             rule
@@ -125,7 +138,7 @@ class Header:
 
     def needed(self, is_filled: Callable[[int], bool] = lambda _: False) -> list[int]:
         """Return the columns that may be used. None is needed after a sure candidate that holds values."""
-        ids, sure = self.ids(), self.find(vendors.ID)
+        ids, sure = self.ids(), set(self.find(vendors.ID)) - set(self.find(vendors.MAY_NUMBER_ROWS))
         ids = next((ids[: n + 1] for n, i in enumerate(ids) if i in sure and is_filled(i)), ids)
         positions = self.lonlat()
         if self._options.crs is not None or not positions or not all(map(is_filled, positions[0])):
@@ -144,7 +157,7 @@ class Header:
 
     def _role(self, role: str, aliases: Iterable[str]) -> list[int]:
         name = getattr(self._options, f"{role}_column")
-        return self.find(aliases) if name is None else [self.named(name, role)]
+        return self.find(aliases) if name is None else [self._named(name, role)]
 
     def _lookup(self, name: str) -> int | None:
         forms: tuple[Callable[[str], str], ...] = (str, lambda text: plain(text).strip(), key)

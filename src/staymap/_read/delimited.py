@@ -8,7 +8,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ from staymap._read.table import Column, NoTrackError, Table, listing
 from staymap._read.text import Text
 from staymap._read.values import MISSING
 
-_SEPARATORS = ",;\t|"
+_SEPARATORS = "\t;|,"  # The comma is last, as it also occurs within values.
 _LINE = re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _SAMPLE_ROWS = 100
 
@@ -50,6 +50,8 @@ def read_delimited(text: Text, options: Options) -> Table:
     records = _records([line.text for line in lines[start.line :]], start.separator, len(start.names))
     sample = list(islice(records, _SAMPLE_ROWS))
     width = Counter(map(len, sample)).most_common(1)[0][0] if sample else len(start.names)
+    if max(width, len(start.names)) > limits.COLUMNS:
+        raise StaymapError(f"it has more than the limit of {limits.COLUMNS:,} columns. Give one fix a line.")
     names = _widened(start, sample, width, options)
     needed = Header(names, options).needed(
         lambda index: any(row[index].strip() not in MISSING for row in sample if index < len(row))
@@ -79,23 +81,24 @@ def read_cells(text: Text, is_header: Callable[[list[str]], bool] | None = None)
     """Read any small table as trimmed text, by column name. Empty rows are left out."""
     content = b"".join(_whole_lines(chain([text.head], text.rest()), ",", 1))
     lines = [line for line in re.split(r"\r\n?|\n", content.decode()) if line.strip(_SEPARATORS + " ")]
-    options = [
-        (number, separator, _cells(line, separator))
+    starts = [
+        _Start(number + 1, separator, _cells(line, separator))
         for number, line in enumerate(lines[: limits.TITLE_LINES])
         for separator in _SEPARATORS
+        if not re.match(r"sep=.?$", line)
     ]
-    if not options:
+    if not starts:
         raise StaymapError("it holds no table. Give a header line and then one row a line.")
-    marked = [option for option in options if is_header and is_header(option[2])]
-    number, separator, names = max(marked or options[: len(_SEPARATORS)], key=lambda o: (-o[0], len(o[2])))
-    rows = list(_records(lines[number + 1 :], separator, len(names)))
+    starts = [start for start in starts if is_header and is_header(list(start.names))] or starts
+    first, separator, names = max(starts, key=lambda start: (-start.line, len(start.names)))[:3]
+    rows = list(_records(lines[first:], separator, len(names)))
     for row in rows:
         if any(cell.strip() for cell in row[len(names) :]):
             raise StaymapError(f"the row {listing(row)} has more fields than the header. Quote its text.")
-    return {
-        name.strip(): [row[index].strip() if index < len(row) else "" for row in rows]
-        for index, name in reversed(list(enumerate(names)))
-    }
+    cells: dict[str, list[str]] = {}
+    for index, name in enumerate(names):
+        cells.setdefault(name.strip(), [row[index].strip() if index < len(row) else "" for row in rows])
+    return cells
 
 
 def title_id(rows: Iterable[Sequence[str]]) -> str | None:
@@ -126,29 +129,42 @@ def _find_start(lines: list[str], options: Options) -> _Start:
     for separators in (_SEPARATORS, " "):
         for number, line in enumerate(lines):
             for separator in (mark for mark in separators if mark in line):
-                names = [name.strip() for name in _cells(line, separator)]
+                names = [name.strip() for name in _cells(line, separator)[: limits.COLUMNS + 1]]
                 start = _Start(number + 1, separator, names)
                 if (likeness := Header(names, options).likeness()) >= 3:
                     return start
                 wordy = separator != " " and not any(re.fullmatch(r"[-\d.,]+", name) for name in names)
                 if wordy and (score := (likeness, sum(map(bool, names)))) > best_score:
                     best, best_score = start, score
-    named = (options.time_column, options.lon_column or options.x_column)
-    if all(re.fullmatch(r"[\d,]+", str(name)) for name in named):
-        number = next(number for number, line in enumerate([*lines, "."]) if line.strip())
-        line = "".join(lines[number : number + 1])
-        separator = next((mark for mark in "\t;|," if mark in line), " ")
-        return _Start(number, separator, [str(n + 1) for n in range(len(_cells(line, separator)))], False)
-    for number, line in enumerate(lines if best_score[0] < 2 else []):
-        for layout in vendors.LAYOUTS:
-            if layout.row.match(line[:1000]):
-                return _Start(number, layout.separator, layout.names, False, layout.day_first)
-    if best is None:
-        raise NoTrackError(
-            f"found no header that names a time and a position in its first {limits.TITLE_LINES} lines. Add "
-            "one, such as id,timestamp,lon,lat, or pass column numbers: --time-column 2 --lon-column 3 ..."
-        )
-    return best
+    headerless = _numbered(lines, options) or (_known_layout(lines) if best_score[0] < 2 else None)
+    if start_found := headerless or best:
+        return start_found
+    raise NoTrackError(
+        f"found no header that names a time and a position in its first {limits.TITLE_LINES} lines. "
+        "Add one, such as id,timestamp,lon,lat, or give the columns by number, as in --time-column 2."
+    )
+
+
+def _numbered(lines: list[str], options: Options) -> _Start | None:
+    """Name the columns 1, 2, 3, ... if the user gave them by number."""
+    given = (options.time_column, options.lon_column or options.x_column)
+    if not all(re.fullmatch(r"[\d,]+", str(name)) for name in given):
+        return None
+    line = next(filter(str.strip, lines), "")
+    separator = next((mark for mark in _SEPARATORS if mark in line), " ")
+    return _Start(0, separator, [str(n + 1) for n in range(len(_cells(line, separator)))], headed=False)
+
+
+def _known_layout(lines: list[str]) -> _Start | None:
+    for separator in _SEPARATORS:
+        rows = ["\t".join(map(str.strip, _cells(line[:1000], separator))).rstrip() + "\t" for line in lines]
+        for (number, row), layout in product(enumerate(rows), vendors.LAYOUTS):
+            if re.match(layout.row, row):
+                while number and rows[number - 1].count("\t") == row.count("\t"):
+                    number -= 1
+                is_header = rows[number][:1].isalpha()  # of columns that may stand in any order
+                return None if is_header else _Start(number, separator, layout.names, False, layout.day_first)
+    return None
 
 
 def _widened(start: _Start, sample: list[list[str]], width: int, options: Options) -> list[str]:
@@ -163,7 +179,7 @@ def _widened(start: _Start, sample: list[list[str]], width: int, options: Option
         for pair in (header.lonlat() or header.xy())[:1]:
             if not all(any(re.fullmatch(r" *-?\d+[.,]\d+ *", row[i]) for row in rows) for i in pair):
                 raise StaymapError(
-                    f"the header has {len(names)} fields but the rows have {width}, as in {listing(rows[0])}. "
+                    f"the header has {len(names)} fields but rows have {width}, as in {listing(rows[0])}. "
                     "Save it with a separator that the values do not hold, such as a semicolon."
                 )
     return names + [""] * (extra if start.headed else extra + _SAMPLE_ROWS)
@@ -174,11 +190,8 @@ def _whole_lines(blocks: Iterable[bytes], separator: str, width: int) -> Iterato
     carried = b""
     for block in blocks:
         block = carried + block
-        half = limits.LINE_BYTES // 2
-        for at in range(0, len(block), half):
-            begin = max(block.rfind(b"\n", max(at - half, 0), at), at - half)
-            stop = begin + limits.LINE_BYTES + 2
-            if stop <= len(block) and block.find(b"\n", at, stop) < 0 and block.find(b"\r", at, stop) < 0:
+        for at in range(0, len(block) - limits.LINE_BYTES, limits.LINE_BYTES):
+            if all(block.find(mark, at, at + limits.LINE_BYTES + 1) < 0 for mark in (b"\n", b"\r")):
                 raise _too_long()
         mark = b"\n" if b"\n" in block[-limits.LINE_BYTES :] else b"\r"
         cut = end = block.rfind(mark) + 1

@@ -13,7 +13,9 @@ from staymap._read.table import WGS84, Column, NoTrackError, Table, text_column
 from staymap._read.text import Text
 from staymap._read.values import numbers
 
-_SPACE = re.compile(r"[\s\x1e]*")
+_BETWEEN = r"(?:[\s\x1e]|```\w*|//[^\r\n]*)*+"  # blanks, a code fence, a comment
+_SPACE = re.compile(_BETWEEN)
+_START = re.compile(_BETWEEN.encode() + rb'(\{\s*["}]|\[\s*[\[\]{])')
 _TIME_LISTS = (
     ("datetimes",),
     ("coordTimes",),
@@ -22,6 +24,10 @@ _TIME_LISTS = (
     ("timestamps",),
 )
 _Record = dict[str, Any]
+
+
+def is_json(text: Text) -> bool:
+    return bool(_START.match(text.head))
 
 
 def read_json(text: Text) -> Table:

@@ -12,6 +12,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, Any, NamedTuple
 
@@ -21,19 +22,18 @@ from staymap._errors import StaymapError
 from staymap._read import containers, limits, vendors
 from staymap._read.columns import key
 from staymap._read.delimited import read_delimited
-from staymap._read.documents import read_json
+from staymap._read.documents import is_json, read_json
 from staymap._read.fixes import Fixes, usable_fixes
 from staymap._read.limits import Allowance, Metered
 from staymap._read.markup import read_markup
 from staymap._read.options import Options
-from staymap._read.table import NoTrackError, Table, damage_to
+from staymap._read.table import NoTrackError, Table, damage_to, printable
 from staymap._read.text import Text
 
 _PACKED = {".gz", ".bz2", ".xz", ".zst"}
-_ENDINGS = _PACKED | {
-    f".{ending}"
-    for ending in ["csv", "tsv", "txt", "tab", "pos", "plt", "xlsx", "xlsm", "parquet", "geoparquet", "pq", "gpkg", "shp", "geojson", "json", "jsonl", "ndjson", "geojsonl", "gpx", "kml", "kmz", "zip"]
-}
+_ENDINGS = re.compile(
+    r"\.([ct]sv|txt|tab|pos|plt|xls[xm]|(geo)?parquet|pq|gpkg|shp|(geo|nd)?jsonl?|gpx|km[lz]|zip)"
+)
 _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh9": bz2.open,
@@ -41,8 +41,8 @@ _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     b"\x28\xb5\x2f\xfd": lambda stream: pa.CompressedInputStream(stream, "zstd"),
 }
 _ZIP, _PARQUET, _GEOPACKAGE, _SHAPEFILE = b"PK\x03\x04", b"PAR1", b"SQLite format 3\0", b"\0\0\x27\x0a"
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_JSON = re.compile(rb'[\s\x1e]*(\{\s*["}]|\[\s*[\[\]{])')
 
 
 class File(NamedTuple):
@@ -85,16 +85,17 @@ def list_files(paths: Iterable[str | os.PathLike[str]]) -> list[File]:
 
 def read_file(file: File, options: Options) -> list[Fixes]:
     """Return the fixes of each table in a file."""
-    name, path = str(file.path), file.path
-    if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg") and path.with_suffix(".shp").exists():
+    name, path = printable(str(file.path)), file.path
+    if path.suffix.lower() in _SHAPEFILE_PARTS and path.with_suffix(".shp").exists():
         path = path.with_suffix(".shp")
-    with naming(name):
-        stream = path.open("rb")
-    with stream:
-        if not path.is_file():
-            return read_stream(stream, name, options)
+    if path.is_fifo() or path.is_char_device():
+        with naming(name):
+            pipe = path.open("rb")
+        with pipe:
+            return read_stream(pipe, name, options)
+    with naming(name), path.open("rb") as stream:
         item = _Item(name, path.absolute(), Allowance(path.stat().st_size))
-        return _guarded(item, lambda: _read(stream, path, item, options), lenient=file.found)
+        return _passing_over(item, partial(_read, stream, path, item, options), lenient=file.found)
 
 
 def read_stream(stream: IO[Any], name: str, options: Options) -> list[Fixes]:
@@ -108,31 +109,26 @@ def read_stream(stream: IO[Any], name: str, options: Options) -> list[Fixes]:
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:
-    """Put the source's name before the errors that reading it raises, unless one inside it is there."""
-    name = name if name.isprintable() else ascii(name)
+    """Put a source's name before the errors that reading it raises."""
     try:
         yield
-    except OSError as error:
-        raise StaymapError(f"{name}: cannot be read ({error.strerror or error}). Check the file.") from None
-    except StaymapError as error:
-        if getattr(error, "named", False):
-            raise
-        named = (NoTrackError if isinstance(error, NoTrackError) else StaymapError)(f"{name}: {error}")
-        named.named = True  # type: ignore[union-attr]
-        raise named from None
+    except (OSError, StaymapError) as error:
+        cause = error
+        if isinstance(error, OSError):
+            cause = StaymapError(f"cannot be read ({error.strerror or error}). Check the path.")
+        raise StaymapError(f"{printable(name)}: {cause}") from None
 
 
-def _guarded(item: _Item, read: Callable[[], list[Fixes]], *, lenient: bool) -> list[Fixes]:
+def _passing_over(item: _Item, read: Callable[[], list[Fixes]], *, lenient: bool) -> list[Fixes]:
     try:
-        with naming(item.name):
-            return read()
+        return read()
     except NoTrackError as error:
         if not lenient:
-            raise StaymapError(str(error)) from None
-        return [Fixes(item.name, cautions=(f"Passed over {error}",))]
+            raise
+        return [Fixes(item.name, cautions=(f"Passed over {item.name}: {error}",))]
 
 
-def _read(stream: io.BufferedReader, path: Path | None, item: _Item, options: Options) -> list[Fixes]:
+def _read(stream: "io.BufferedReader[Any]", path: Path | None, item: _Item, options: Options) -> list[Fixes]:
     """Read a stream, which is the file at ``path`` if there is one."""
     if item.depth > limits.ARCHIVE_DEPTH:
         raise StaymapError(f"archives nest deeper than the limit of {limits.ARCHIVE_DEPTH}. Unpack it first.")
@@ -157,7 +153,7 @@ def _read(stream: io.BufferedReader, path: Path | None, item: _Item, options: Op
 def _read_text(text: Text, options: Options) -> Table:
     if re.match(rb"\s*<(\?xml|!|[\w:]+[\s>])", text.head):
         return read_markup(text)
-    return read_json(text) if _JSON.match(text.head) else read_delimited(text, options)
+    return read_json(text) if is_json(text) else read_delimited(text, options)
 
 
 def _read_archive(path: Path, item: _Item, options: Options) -> list[Fixes]:
@@ -177,17 +173,17 @@ def _read_archive(path: Path, item: _Item, options: Options) -> list[Fixes]:
         for name in members:
             # The document of a KMZ is always called doc.kml.
             place = item.place if name.lower() == "doc.kml" else PurePosixPath(name)
-            inner = _Item(f"{item.name}/{name}", place, item.allowance, item.depth + 1)
-            found += _guarded(
-                inner,
-                lambda name=name, inner=inner: _read_member(archive, name, inner, options),  # type: ignore[misc]
-                lenient=len(members) > 1,
-            )
+            inner = _Item(f"{item.name}/{printable(name)}", place, item.allowance, item.depth + 1)
+            read = partial(_read_member, archive, name, inner, options)
+            try:
+                found += _passing_over(inner, read, lenient=len(members) > 1)
+            except StaymapError as error:
+                raise type(error)(f"{printable(name)}: {error}") from None
         return found
 
 
 def _read_member(archive: zipfile.ZipFile, name: str, item: _Item, options: Options) -> list[Fixes]:
-    def opened(member: str) -> io.BufferedReader:
+    def opened(member: str) -> "io.BufferedReader[Any]":
         with damage_to("zip archive"):
             return io.BufferedReader(Metered(archive.open(member), item.allowance))
 
@@ -195,7 +191,7 @@ def _read_member(archive: zipfile.ZipFile, name: str, item: _Item, options: Opti
         return _read(opened(name), None, item, options)
     with _on_disk(opened(name), "copy.shp") as path:
         for other in archive.namelist():
-            if other[:-4] == name[:-4] and other[-4:].lower() in (".shx", ".dbf", ".prj", ".cpg"):
+            if other[:-4] == name[:-4] and other[-4:].lower() in _SHAPEFILE_PARTS:
                 with path.with_suffix(other[-4:].lower()).open("wb") as copy:
                     shutil.copyfileobj(opened(other), copy)
         with path.open("rb") as stream:
@@ -237,4 +233,5 @@ def _default_id(place: PurePath) -> str:
 def _may_hold_track(path: PurePath) -> bool:
     hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
     paperwork = re.match(r"(readme|licen[cs]e|citation|terms)\b|labels\.txt", path.name.lower())
-    return path.suffix.lower() in _ENDINGS and not hidden and not paperwork
+    ending = path.suffix.lower()
+    return bool(ending in _PACKED or _ENDINGS.fullmatch(ending)) and not hidden and not paperwork

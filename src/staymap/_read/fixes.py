@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import PurePath
 
 import numpy as np
 
@@ -37,6 +38,7 @@ class Fixes:
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     """Notes that deserve a warning."""
+    named_by_file: bool = False
 
 
 def usable_fixes(table: Table, source: str, default_id: str, options: Options) -> Fixes:
@@ -60,18 +62,17 @@ def usable_fixes(table: Table, source: str, default_id: str, options: Options) -
     points = np.column_stack([axis[kept] for axis in positions.axes])
     _check_resolution(table, times, codes, seconds, points)
     if positions.bare and points.shape[1] > 1:
-        sample = points[:: len(points) // 100_000 + 1]
-        if look_like_degrees(sample[:, 0], sample[:, 1], dated=times.dated):
-            raise StaymapError(
-                f"the coordinates in {positions.origin} look like degrees, but nothing says so. "
-                "Pass --crs EPSG:4326 if they are longitude and latitude, or --crs planar if they are lengths."
-            )
-    lost = [] if keep.all() else np.setdiff1d(ids.codes[present & ~keep], codes[_run_starts(codes)])
-    if table.guessed_encoding and id_column is not None and not all(map(str.isascii, ids.texts)):
+        _check_lengths(points, positions.origin, dated=times.dated)
+    lost = np.setdiff1d(ids.codes[present & ~keep], codes[np.diff(codes, prepend=-1) != 0])
+    if id_column is None and (others := header.other_ids()):
         table.cautions.append(
-            f"it is not UTF-8, so ids were read as {table.guessed_encoding} (see --encoding)."
+            f"its rows are one individual. If {listing(others)} names them, pass --id-column."
         )
-    whose = "no id column (see --id-column)" if id_column is None else f"id from {table.names[id_column]!r}"
+    if id_column is not None and table.guessed_encoding and not all(map(str.isascii, ids.texts)):
+        table.cautions.append(f"it is not UTF-8; ids were read as {table.guessed_encoding} (see --encoding).")
+    whose = (
+        "id from the source's name or title" if id_column is None else f"id from {table.names[id_column]!r}"
+    )
     when = listing(table.names[index] for index in times.columns)
     return Fixes(
         source,
@@ -86,11 +87,8 @@ def usable_fixes(table: Table, source: str, default_id: str, options: Options) -
         tuple(ids.texts[code] for code in lost if ids.texts[code]),
         (f"Time from {when}, position from {positions.origin}, {whose}.", *table.notes),
         tuple(f"{source}: {caution}" for caution in table.cautions),
+        id_column is None and not table.id and f"{default_id}." in PurePath(source).name,
     )
-
-
-def _run_starts(codes: Indices) -> Flags:
-    return np.diff(codes, prepend=-1) != 0
 
 
 def _ids(table: Table, header: Header, options: Options) -> tuple[int | None, Labels]:
@@ -102,7 +100,7 @@ def _ids(table: Table, header: Header, options: Options) -> tuple[int | None, La
             continue
         ids = values.labels(column)
         texts = [text for text in ids.texts if text]
-        if options.id_column is None and key(name) in (*vendors.WEAK_ID, "uuid"):
+        if options.id_column is None and key(name) in vendors.MAY_NUMBER_ROWS:
             enough = 3 if all(map(str.isdigit, texts)) else 10
             if len(texts) >= max(enough, 0.9 * (len(column) - column.null_count)):
                 continue
@@ -111,10 +109,8 @@ def _ids(table: Table, header: Header, options: Options) -> tuple[int | None, La
             continue
         return index, ids
     if ruined:
-        table.cautions.append(
-            f"a spreadsheet has rounded ids such as {listing(filter(_RUINED_ID.fullmatch, ruined[1].texts), 1)}, "
-            "so several individuals may share one."
-        )
+        example = listing(filter(_RUINED_ID.fullmatch, ruined[1].texts), 1)
+        table.cautions.append(f"a spreadsheet has rounded ids ({example}), so individuals may share one.")
     return ruined or (None, Labels([], np.empty(0, np.int32)))
 
 
@@ -148,7 +144,7 @@ def _sift(
     flags = {name: labels(header.keys[name][0]) for name in {rule.column for rule in header.rules()}}
     for rule in header.rules():
         rows = flags[rule.column].matching(rule.values)
-        if rule.values.endswith("|") and rows.all() and not any(flags[rule.column].texts):
+        if not any(flags[rule.column].texts):
             continue
         for index in header.find([rule.pardon] if rule.pardon else []):
             rows &= ~labels(index).matching(vendors.TRUE)
@@ -158,7 +154,7 @@ def _sift(
     drop("no position", positions.missing)
     drop(vendors.FAILED, positions.failed)
     if (unread := untimed & keep).any():
-        _check_unread(table, times, unread, np.count_nonzero(keep))
+        _check_unread(table, times, unread, int(keep.sum()))
     drop("no usable time", untimed)
     drop("no id", ids.matching(""))
     for name in [name for name in vendors.SENSOR_TYPE if name in flags][:1]:
@@ -168,7 +164,18 @@ def _sift(
             drop("not GPS", ~gps & has_gps[ids.codes])
         if (keep & ~gps).any():
             table.cautions.append("some individuals have no GPS fixes, so their coarser positions were kept.")
+    if vendors.ARGOS_COLUMN in flags and (flags[vendors.ARGOS_COLUMN].matching("argos") & keep).any():
+        table.cautions.append("it holds Argos positions, which can be kilometres off.")
     return keep, present
+
+
+def _check_lengths(points: Floats, origin: str, *, dated: bool) -> None:
+    sample = points[:: len(points) // 20_000 + 1]
+    if look_like_degrees(sample[:, 0], sample[:, 1], dated=dated):
+        raise StaymapError(
+            f"the coordinates in {origin} look like degrees, but nothing says so. "
+            "Pass --crs EPSG:4326 if they are longitude and latitude, or --crs planar if they are lengths."
+        )
 
 
 def _check_unread(table: Table, times: Times, unread: Flags, candidates: int) -> None:

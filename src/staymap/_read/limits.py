@@ -7,6 +7,7 @@ from staymap._errors import StaymapError
 from staymap._read.table import damage_to
 
 LINE_BYTES = 1 << 20
+COLUMNS = 16_384
 TITLE_LINES = 200
 JSON_BYTES = 4 << 30
 NESTING = 200

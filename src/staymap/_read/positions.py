@@ -1,6 +1,7 @@
 """The position of each row: which columns hold it, in which coordinate system, and whether the fix failed."""
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,22 +35,16 @@ class Positions(NamedTuple):
 def read_positions(table: Table, header: Header, options: Options) -> Positions:
     """Return the rows' positions: WGS 84 degrees, unless the coordinate system is unknown."""
     axes, columns, named_degrees = _coordinates(table, header, options)
-    origin = listing(table.names[index] for index in columns) or "the geometry"
-    missing = ~np.logical_and.reduce([np.abs(axis) < 1e100 for axis in axes])
-    crs = options.crs
-    if crs is None:
-        crs = WGS84 if named_degrees else table.crs
-    zones = [index for index in header.find(vendors.UTM_ZONE) if crs is None and columns]
-    if zones and key(table.names[columns[0]]) not in vendors.X + ("",) * (len(axes) < 2):
-        zones = [index for index in zones if len(axes) == 2 and values.is_filled(table.fetch(index))]
-    else:
-        zones = []
-    if not zones and (crs is None or options.is_planar):
-        further = header.further_axes() if len(columns) == 2 and not named_degrees else []
-        further = [index for index in further if values.is_filled(table.fetch(index))]
-        axes += [values.numbers(table.fetch(index)) for index in further]
-        missing = ~np.logical_and.reduce([np.abs(axis) < 1e100 for axis in axes])
-        origin = listing(table.names[index] for index in columns + further) or origin
+    crs = options.crs if options.crs is not None else WGS84 if named_degrees else table.crs
+    zones = _filled(table, header.utm_zone(columns[0])) if crs is None and len(columns) == 2 else []
+    planar = options.is_planar or (crs is None and not zones)
+    if planar and len(columns) == 2 and not named_degrees:
+        further = _filled(table, header.further_axes())
+        axes, columns = axes + [values.numbers(table.fetch(index)) for index in further], columns + further
+    names = [table.names[index] for index in columns]
+    origin = listing(names) or "the geometry"
+    missing = ~np.logical_and.reduce([(axis < 1e100) & (axis > -1e100) for axis in axes])
+    if planar:
         table.notes.append("The coordinates are planar, with no coordinate system (see --crs).")
         return Positions(axes, missing, np.zeros_like(missing), False, origin, bare=not options.is_planar)
     if len(axes) != 2:
@@ -61,10 +56,10 @@ def read_positions(table: Table, header: Header, options: Options) -> Positions:
         table.notes.append(f"Positions were converted from the UTM zones in {table.names[zones[0]]!r}.")
     elif crs is not WGS84:
         x, y = _from_crs(x, y, crs, table, suspect=options.crs is not None, named_degrees=named_degrees)
-    if not (np.abs(x[~missing] if missing.any() else x).max(initial=0) <= 180 and not (np.abs(y) > 90).any()):
-        _check_range(x, y, ~missing & ~failed, [table.names[index] for index in columns], origin)
+    if not (missing | _on_globe(x, y)).all():
+        _check_range(x, y, ~missing & ~failed, names, origin)
         x = _wrapped(x, y)
-        failed |= ~((np.abs(x) <= 180) & (np.abs(y) <= 90))
+        failed |= ~_on_globe(x, y)
     return Positions([x, y], missing, failed, True, origin)
 
 
@@ -104,7 +99,7 @@ def _coordinates(table: Table, header: Header, options: Options) -> tuple[list[F
         return list(table.points), [], False
     lonlat, xy = header.lonlat(), header.xy()
     candidates = lonlat + xy if options.crs is None or _is_geographic(options) else xy + lonlat
-    filled = (pair for pair in candidates if all(values.is_filled(table.fetch(index)) for index in pair))
+    filled = (pair for pair in candidates if len(_filled(table, pair)) == len(pair))
     if pair := next(filled, candidates[0] if candidates else ()):
         if pair in lonlat:
             axes = [_degrees(table, header, *both) for both in zip(pair, vendors.HEMISPHERE, strict=True)]
@@ -125,6 +120,14 @@ def _coordinates(table: Table, header: Header, options: Options) -> tuple[list[F
         f"found no pair of position columns among {listing(table.names, 30)}. "
         "Name them with --lon-column and --lat-column, or --x-column and --y-column."
     )
+
+
+def _filled(table: Table, columns: Iterable[int]) -> list[int]:
+    return [index for index in columns if values.is_filled(table.fetch(index))]
+
+
+def _on_globe(lon: Floats, lat: Floats) -> Flags:
+    return (lon >= -180) & (lon <= 180) & (lat >= -90) & (lat <= 90)
 
 
 def _degrees(table: Table, header: Header, index: int, hemisphere: str) -> Floats:

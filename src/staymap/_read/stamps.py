@@ -34,13 +34,12 @@ _AFTER = re.compile(r" *(?:([ap])\.? ?m\b\.?)? *((?:utc|gmt)? ?[+-][\d:]+(?![\d:
 _FILLER = re.compile(
     r"\[.*\]|\(.*\)|(?<=\d)(st|nd|rd|th|t)\b|\b(at|of|de|(mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b"
 )
+_MONTH_NAMES = (
+    "jan/ene/gen feb/fev mar/mrt/mrz apr/avr/abr may/mai/mei/mag jun/juin/giu jul/juil/lug aug/aou/ago "
+    "sep/set oct/okt/ott nov dec/dez/dic"
+)
 _MONTHS = {
-    name: month
-    for month, names in enumerate(
-        ["jan ene gen", "feb fev", "mar mrt mrz", "apr avr abr", "may mai mei mag", "jun juin giu", "jul juil lug", "aug aou ago", "sep set", "oct okt ott", "nov", "dec dez dic"],
-        start=1,
-    )
-    for name in names.split()
+    name: month for month, names in enumerate(_MONTH_NAMES.split(), start=1) for name in names.split("/")
 }
 _ZONE_HOURS = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9, "edt": -4, "mdt": -6, "pdt": -7}
 

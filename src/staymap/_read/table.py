@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import pyarrow as pa
 
 from staymap._arrays import Floats
 from staymap._errors import StaymapError
 
-Column = pa.Array | pa.ChunkedArray
+Column: TypeAlias = pa.Array | pa.ChunkedArray
 WGS84 = "OGC:CRS84"
 
 
@@ -72,6 +72,11 @@ def listing(values: Iterable[Any], most: int = 12) -> str:
     values = list(values)
     shown = ", ".join(repr(str(value)[:60]) for value in values[:most])
     return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+
+
+def printable(name: str) -> str:
+    """Return a file's name with any control characters spelled out."""
+    return name if name.isprintable() else repr(name)[1:-1]
 
 
 @contextmanager

@@ -19,7 +19,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]+)""")
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+# What surrogateescape makes of a stray byte, and what Windows-1252 does.
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 
 
 class Text:
@@ -60,11 +61,7 @@ class Text:
             return text.encode()
         except UnicodeEncodeError:
             self.guessed_encoding = "Windows-1252"
-            return _STRAY_BYTES.sub(_as_western, text).encode(errors="replace")
-
-
-def _as_western(match: re.Match[str]) -> str:
-    return match[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+            return text.translate(_WESTERN).encode(errors="replace")
 
 
 def _detect(raw: bytes) -> str:

@@ -171,7 +171,7 @@ def _unreadable(name: str, value: str) -> StaymapError:
         )
     return StaymapError(
         f"{found}, which do not give a date and time. Name the right column with --time-column, or pass "
-        "--time-format: a pattern such as '%d/%m/%Y %H:%M', or 'epoch', 'epoch-ms' or (for no date) 'seconds'."
+        "--time-format: a pattern such as '%d/%m/%Y %H:%M', 'epoch', 'epoch-ms' or, for no date, 'seconds'."
     )
 
 
@@ -227,7 +227,7 @@ def _zone_offset(table: Table, wall: Floats, owners: Indices, zone: tzinfo) -> F
     first, second = np.maximum(*leads), np.minimum(*leads)
     if skipped := np.count_nonzero(np.isnan(first) & np.isfinite(wall)):
         table.cautions.append(f"{skipped:,} of its times never occurred in {zone}; is that the right zone?")
-    # When clocks go back an hour comes twice, and only the order of an individual's rows tells which is meant.
+    # When clocks go back an hour comes twice. Only the order of an individual's rows tells which is meant.
     twice = np.flatnonzero(first > second)
     nights = pd.Series(twice).groupby([owners[twice], np.round(wall[twice] / DAY / 30)])
     newest_first = np.count_nonzero(np.diff(wall) < 0) > np.count_nonzero(np.diff(wall) > 0)

@@ -14,7 +14,7 @@ from staymap._track import Track, trusted_track
 from staymap._units import DAY
 
 _CONFLICT = "second position at one time"
-_ROLLOVER = 7168 * DAY
+_LEAP = 10 * 365 * DAY
 
 
 @dataclass(frozen=True)
@@ -98,14 +98,14 @@ def join(tables: Iterable[Fixes]) -> Tracks:
         for name, seconds, points in _split(table):
             pieces.setdefault(name, []).append((seconds, points))
 
-    tracks, backward, rolled = {}, 0, []
+    tracks, backward, leaping = {}, 0, []
     for name, own in sorted(pieces.items()):
         seconds, points = own[0] if len(own) == 1 else map(np.concatenate, zip(*own, strict=True))
         if not (seconds[1:] > seconds[:-1]).all():
-            backward += sum(np.count_nonzero(times[1:] < times[:-1]) for times, _ in own)
+            backward += sum(int((times[1:] < times[:-1]).sum()) for times, _ in own)
             seconds, points = _in_order(seconds, points, dropped)
-        if filled[0].dated and seconds[-1] - seconds[0] > 0.8 * _ROLLOVER:
-            rolled += [name] * bool(0.8 * _ROLLOVER < np.diff(seconds).max() < 1.1 * _ROLLOVER)
+        if filled[0].dated and seconds[-1] - seconds[0] > _LEAP and np.diff(seconds).max() > _LEAP:
+            leaping.append(name)
         tracks[name] = trusted_track(seconds, points, dated=filled[0].dated, lonlat=filled[0].lonlat)
 
     rows = sum(table.rows for table in tables)
@@ -117,11 +117,14 @@ def join(tables: Iterable[Fixes]) -> Tracks:
         cautions.append(
             "Many times have two positions; if those are of several individuals, pass --id-column."
         )
-    if rolled:
+    if leaping:
         cautions.append(
-            f"The dates of {listing(rolled)} leap by nearly 20 years, as after a GPS week rollover. "
-            "They were left as they are."
+            f"The dates of {listing(leaping)} leap by over ten years, as after a GPS week rollover or "
+            "a reset clock. They were left as they are."
         )
+    namesakes = Counter(table.ids[0] for table in filled if table.named_by_file)
+    if joined := [name for name, files in namesakes.items() if files > 1]:
+        cautions.append(f"Files that share the name {listing(joined)} were joined as one individual.")
     notes = dict.fromkeys([*(note for table in tables for note in table.notes), *cautions])
     return Tracks(tracks, Report(sources, rows, dict(sorted((+dropped).items())), tuple(notes)), cautions)
 

@@ -29,7 +29,8 @@ class Labels(NamedTuple):
     codes: Indices
 
     def matching(self, pattern: str) -> Flags:
-        hits = np.array([bool(re.fullmatch(pattern, text, re.IGNORECASE)) for text in self.texts], bool)
+        words = (unicodedata.normalize("NFKC", text).removesuffix(".0").rstrip(".") for text in self.texts)
+        hits = np.array([bool(re.fullmatch(pattern, word, re.IGNORECASE)) for word in words], bool)
         return hits[self.codes] if hits.any() else np.zeros(len(self.codes), bool)
 
 

@@ -1,6 +1,5 @@
 """What is known of particular makers' files. Column names are in the form that `columns.key` gives."""
 
-import re
 from typing import NamedTuple
 
 
@@ -56,12 +55,16 @@ ID = _words(
     "tagident tagid tagserialnumber deviceid deviceinfoserial collarid idcollar loggerid uuid ptt pttid "
     "platformid userid vehicleid trackid trajectoryid trajid animal bird"
 )
-# These may also number the rows or name each point.
+# Tried after those.
 WEAK_ID = _words(
-    "name id ident indid ind subjectid subject personid person participantid participant user vehicle "
+    "id name ident indid ind subjectid subject personid person participantid participant user vehicle "
     "taxiid truckid vesselid vesselname vessel shipid ship unitid ringnumber ringid ring tag collar device "
     "logger imei"
 )
+
+
+MAY_NUMBER_ROWS = (*WEAK_ID, "uuid")
+NEVER_ID = _words("eventid studyid sensortypeid dataid objectid fixid pointid recordid rowid")
 
 
 class Rule(NamedTuple):
@@ -82,6 +85,7 @@ FAILED, SENSOR_ROW, NOT_A_SHIP = "failed fix", "sensor row", "fixed installation
 _SENSORS = r"acceler.*|magnetometer|barometer|accessory.*|orientation|gyroscope|heart.rate|2365683"
 SENSOR_TYPE = _words("sensortype sensortypeid")
 GPS = r"gps|gnss|653|"
+ARGOS_COLUMN = "type"
 
 RULES = (
     # Movebank
@@ -103,6 +107,7 @@ RULES = (
         Rule(FAILED, column, r"no.?fix|no.?sats?|failed|invalid")
         for column in ("fixtype", "fixstatus", "valid")
     ),
+    Rule(FAILED, "valid", _FALSE),
     Rule(FAILED, "idfixtype", r"0"),
     Rule(FAILED, "gpsfixattempt", r"failed.*|unresolved.*|"),
     Rule("before deployment", "predeploymentdata", TRUE),
@@ -126,38 +131,25 @@ RULES = (
 
 
 class Layout(NamedTuple):
-    """A file with no header, known by the look of a row."""
+    """A file with no header, known by the look of a row whose cells are joined by tabs."""
 
-    row: re.Pattern[str]
-    separator: str
+    row: str
     names: tuple[str, ...]
     day_first: bool | None = None
 
 
-_DECIMAL = r" *-?\d+[.,]\d+ *"
+_N, _DMY, _HMS = r"[-+\d.,eE]+\t", r"\d\d?[-/.]\d\d?[-/.]\d{4}", r"\d\d?:[\d:.]+\t"
 LAYOUTS = (
     # Geolife
-    Layout(
-        re.compile(r"([^,]+,){5}\d{4}-\d\d-\d\d,\d\d:\d\d:\d\d\s*$"),
-        ",",
-        ("lat", "lon", "", "", "", "GMT date", "GMT time"),
-    ),
+    Layout(rf"{_N * 2}0\t{_N * 2}[\d/.-]+\t{_HMS}", ("lat", "lon", "", "", "", "GMT date", "GMT time")),
     # PathTrack
     Layout(
-        re.compile(r"( *\d\d?,){2} *\d{2,4},( *\d\d?,){2} *[\d.]+, *[\d.]+, *\d+,"),
-        ",",
+        rf"(\d\d?\t){{2}}\d{{2,4}}\t(\d\d?\t){{2}}{_N * 6}",
         ("day", "month", "year", "hour", "minute", "second", "", "", "lat", "lon"),
     ),
     # Technosmart
-    *(
-        Layout(
-            re.compile(rf"\d\d?[-/.]\d\d?[-/.]\d{{4}}{between}\d\d?:[\d:.]+\t{_DECIMAL}\t{_DECIMAL}\t"),
-            "\t",
-            (*time, "lat", "lon"),
-            day_first=True,
-        )
-        for between, time in (("[, ]", ("timestamp",)), ("\t", ("date", "time")))
-    ),
+    Layout(rf"{_DMY}[, ]{_HMS}{_N * 6}", ("timestamp", "lat", "lon"), day_first=True),
+    Layout(rf"{_DMY}\t{_HMS}{_N * 6}", ("date", "time", "lat", "lon"), day_first=True),
 )
 
 # Whether the day comes first, in files that have all these columns and whose dates fit both orders.
