@@ -8,6 +8,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice, product
 from typing import NamedTuple
 
@@ -53,9 +54,7 @@ def read_delimited(text: Text, options: Options) -> Table:
     if max(width, len(start.names)) > limits.COLUMNS:
         raise StaymapError(f"it has more than the limit of {limits.COLUMNS:,} columns. Give one fix a line.")
     names = _widened(start, sample, width, options)
-    needed = Header(names, options).needed(
-        lambda index: any(row[index].strip() not in MISSING for row in sample if index < len(row))
-    )
+    needed = Header(names, options).needed(partial(_is_filled, sample))
     data = text.head[lines[start.line - 1].end :] if start.line else text.head
     dropped: Counter[str] = Counter()
     chunks: dict[int, list[pa.Array]] = {index: [] for index in needed}
@@ -108,6 +107,11 @@ def title_id(rows: Iterable[Sequence[str]]) -> str | None:
         if len(cells) > 1 and key(cells[0]) in vendors.TITLE_ID:
             return cells[1]
     return None
+
+
+def _is_filled(sample: list[list[str]], index: int) -> bool:
+    cells = {row[index].strip() for row in sample if index < len(row)}.difference(MISSING)
+    return bool(cells) and not any(map(vendors.ROUNDED_ID.fullmatch, cells))
 
 
 def _first_lines(head: bytes) -> list[_Line]:
@@ -195,10 +199,10 @@ def _whole_lines(blocks: Iterable[bytes], separator: str, width: int) -> Iterato
                 raise _too_long()
         mark = b"\n" if b"\n" in block[-limits.LINE_BYTES :] else b"\r"
         cut = end = block.rfind(mark) + 1
-        for _ in range(_SAMPLE_ROWS):  # A quoted value may span lines.
-            line = block[(begin := block.rfind(mark, 0, max(end - 1, 0)) + 1) : end]
-            if line.count(b'"') % 2 == 0 and line.count(separator.encode()) >= width - 1:
-                cut = end
+        for _ in range(_SAMPLE_ROWS):  # A quoted value may span lines, so cut before a line with every field.
+            begin = block.rfind(mark, 0, max(end - 1, 0)) + 1
+            if block.count(separator.encode(), begin, end) >= width - 1:
+                cut = begin
                 break
             end = begin
         yield block[:cut]

@@ -1,6 +1,5 @@
 """The first stage: from one table to its usable fixes, with every other row counted."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import PurePath
@@ -16,8 +15,6 @@ from staymap._read.positions import Positions, look_like_degrees, read_positions
 from staymap._read.table import Table, listing
 from staymap._read.times import Times, read_times
 from staymap._read.values import Labels
-
-_RUINED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 @dataclass(frozen=True)
@@ -104,12 +101,12 @@ def _ids(table: Table, header: Header, options: Options) -> tuple[int | None, La
             enough = 3 if all(map(str.isdigit, texts)) else 10
             if len(texts) >= max(enough, 0.9 * (len(column) - column.null_count)):
                 continue
-        if options.id_column is None and any(map(_RUINED_ID.fullmatch, texts)):
+        if options.id_column is None and any(map(vendors.ROUNDED_ID.fullmatch, texts)):
             ruined = ruined or (index, ids)
             continue
         return index, ids
     if ruined:
-        example = listing(filter(_RUINED_ID.fullmatch, ruined[1].texts), 1)
+        example = listing(filter(vendors.ROUNDED_ID.fullmatch, ruined[1].texts), 1)
         table.cautions.append(f"a spreadsheet has rounded ids ({example}), so individuals may share one.")
     return ruined or (None, Labels([], np.empty(0, np.int32)))
 

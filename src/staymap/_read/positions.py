@@ -64,19 +64,17 @@ def read_positions(table: Table, header: Header, options: Options) -> Positions:
 
 
 def look_like_degrees(x: Floats, y: Floats, *, dated: bool) -> bool:
-    """Say whether coordinates lie in the range of degrees and move in steps that would be tiny as metres."""
+    """Say whether coordinates lie in the range of degrees and would hardly move if they were metres."""
     real = np.isfinite(x + y) & ~np.isin(y, _PLACEHOLDERS) & ((x != 0) | (y != 0))
     x, y = x[real], y[real]
     inside = (np.maximum(np.abs(x), np.abs(y)) <= 360) & (np.minimum(np.abs(x), np.abs(y)) <= 90)
-    if not len(x) or inside.mean() < 0.99 or not ((x % 1).any() or (y % 1).any()):
+    if not inside.any() or len(np.unique(x[~inside])) > min(5, len(x) / 20) or not (x % 1 + y % 1).any():
         return False
-    # Sorted, so that the order of the rows and the mixing of individuals do not matter.
     spread = np.hypot(*(np.subtract(*np.percentile(axis, [75, 25])) for axis in (x, y)))
-    if not dated:
-        return bool(spread < 0.01 * np.hypot(np.median(x), np.median(y)))
-    steps = np.hypot(np.diff(x), np.diff(y))
-    strides = np.hypot(*(np.diff(axis[np.argsort(x)]) for axis in (x, y)))
-    return bool(spread < 1 or np.median(steps) < 1 or np.median(strides) < 0.01)
+    distance = np.hypot(np.median(x), np.median(y))
+    if not dated:  # More likely a drawing than a recording.
+        return bool(spread < 0.01 * distance)
+    return bool(spread < max(1, 0.25 * distance) or np.median(np.hypot(np.diff(x), np.diff(y))) < 1)
 
 
 def points_of(geometries: Any) -> tuple[Floats, Floats]:

@@ -120,20 +120,23 @@ def _with_clock(
         clock = _read(table, header, options, index)
         if _has_dates(clock) and np.nanmax(clock.wall) // DAY > np.nanmin(clock.wall) // DAY:
             return clock, [index]
-        if not np.isfinite(clock.wall).any() or not _is_spelled(table, index):
-            if index in parts:
-                continue
-            clock = Stamps(read_clock_numbers(table.fetch(index)))
-        if np.isfinite(clock.wall).any():
-            time = np.where(clock.wall == DAY, DAY, clock.wall % DAY)
-            return date._replace(wall=midnight + time, offset=clock.offset), [*columns, index]
+        spelled = _is_spelled(table, index)
+        time = (
+            np.where(clock.wall == DAY, DAY, clock.wall % DAY) if spelled else np.full(len(midnight), np.nan)
+        )
+        if index not in parts and np.isnan(time).any():
+            time = np.where(np.isnan(time), read_clock_numbers(table.fetch(index)), time)
+        if np.isfinite(time).any():
+            offset = clock.offset if spelled else np.nan
+            return date._replace(wall=midnight + time, offset=offset), [*columns, index]
     if parts and np.isfinite(time := clock_time(*(values.numbers(table.fetch(i)) for i in parts))).any():
         return date._replace(wall=midnight + time), [*columns, *parts]
     return None
 
 
 def _is_spelled(table: Table, index: int) -> bool:
-    return any(":" in text for text in values.examples(table.fetch(index)))
+    column = table.fetch(index)
+    return pa.types.is_duration(column.type) or any(":" in text for text in values.examples(column))
 
 
 def _read(table: Table, header: Header, options: Options, index: int) -> Stamps:

@@ -1,5 +1,6 @@
 """What is known of particular makers' files. Column names are in the form that `columns.key` gives."""
 
+import re
 from typing import NamedTuple
 
 
@@ -64,6 +65,7 @@ WEAK_ID = _words(
 
 
 MAY_NUMBER_ROWS = (*WEAK_ID, "uuid")
+ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")  # by a spreadsheet
 NEVER_ID = _words("eventid studyid sensortypeid dataid objectid fixid pointid recordid rowid")
 
 
