@@ -212,7 +212,7 @@ class StayMap:
     def contains(self, *coordinates: ArrayLike) -> Any:
         """Return whether corners are in the map, given as one number or array for each dimension.
 
-        The boundary belongs to the map; in two dimensions, to within 10⁻⁷ of the side. The first call
+        The boundary belongs to the map, give or take 10⁻⁷ of the side. In two dimensions the first call
         prepares an index, after which a corner takes O(log² k) time for a map of k vertices. Beyond two
         dimensions the answer is exact, and the index grows where it is asked.
         """
@@ -259,14 +259,15 @@ class StayMap:
         return explanation(self)
 
     def _holds(self, corners: Floats) -> Flags:
+        hair = SLIVER / 10 * self.side
         if self.dimensions == 1:
-            begun = np.searchsorted(self._region[:, 0], corners[:, 0], side="right")
-            return begun > np.searchsorted(self._region[:, 1], corners[:, 0])
+            begun = np.searchsorted(self._region[:, 0], corners[:, 0] + hair, side="right")
+            return begun > np.searchsorted(self._region[:, 1], corners[:, 0] - hair)
         if self.dimensions > 2:
             return self._region.contains(corners)
         if self.is_empty:
             return np.zeros(len(corners), bool)
-        return locate.holds(self._slabs, corners, SLIVER / 10 * self.side)
+        return locate.holds(self._slabs, corners, hair)
 
     @cached_property
     def _slabs(self) -> locate.Slabs:

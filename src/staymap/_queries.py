@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pyproj
+import shapely
 from numpy.typing import ArrayLike
 
 from staymap import _units
@@ -131,9 +132,11 @@ def visited_corners(
         default if moment is None else _units.moment(moment, name, dated=group[0].is_dated)
         for moment, name, default in ((start, "start", -np.inf), (end, "end", np.inf))
     )
-    # If no member has a part in the period, cutting the first one says so.
-    present = [member for member in group if member.seconds[0] <= high and member.seconds[-1] >= low]
-    parts = [part(member, low, high) for member in present or group[:1]]
+    if low > high:
+        raise StaymapError("The period ends before it starts. Swap its two ends.")
+    parts = [part(one, low, high) for one in group if one.seconds[0] <= high and one.seconds[-1] >= low]
+    if not parts:
+        return [] if group[0].points.shape[1] == 1 else shapely.MultiPolygon()
     plane = plane_of(group) if group[0].is_lonlat else None
     laid_out = scene(parts, outage_rule(group, outages, max_step, max_outage), plane)
     if group[0].points.shape[1] == 1:

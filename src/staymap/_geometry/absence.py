@@ -3,8 +3,8 @@
 import numpy as np
 
 from staymap._arrays import Floats, Indices
-from staymap._geometry.edges import Edges, add_visit, crossing
-from staymap._kernel import kernel
+from staymap._geometry.edges import Edges, add_visit, time_at, within
+from staymap._kernel import helper, kernel
 
 # A kernel cannot be interrupted, so one call looks at no more edges than this (a few tenths of a second).
 _BATCH = 20_000_000
@@ -16,10 +16,10 @@ def everything(edges: Edges) -> tuple[Indices, Floats]:
 
 
 def longest_absences(
-    edges: Edges, lows: Floats, highs: Floats, within: tuple[Indices, Floats] | None = None
+    edges: Edges, lows: Floats, highs: Floats, among: tuple[Indices, Floats] | None = None
 ) -> Floats:
     """Return the longest absence from each box, looking at some edges and periods only if they are given."""
-    listed, periods = within or everything(edges)
+    listed, periods = among or everything(edges)
     longest, step = np.empty(len(lows)), _BATCH // (len(listed) + 1) + 1
     for first in range(0, len(lows), step):
         batch = slice(first, first + step)
@@ -41,13 +41,15 @@ def absences(
 ) -> Floats:
     """Return the times within the periods, longer than ``over``, when no listed edge is in the box."""
     arrive, depart, visits = np.empty(len(listed)), np.empty(len(listed)), 0
-    is_empty = False
-    for axis in range(len(low)):
-        is_empty |= low[axis] > high[axis]
-    for k in range(0 if is_empty else len(listed)):
-        enter, leave = crossing(edges, listed[k], low, high)
-        if enter <= leave:
-            visits = add_visit(arrive, depart, visits, enter, leave)
+    inside = shares(edges, listed, low, high)
+    for k, i in enumerate(listed):
+        if inside[k, 0] <= inside[k, 1]:
+            enter = time_at(edges.start[i], edges.end[i], inside[k, 0])
+            leave = time_at(edges.start[i], edges.end[i], inside[k, 1])
+            if visits and arrive[visits - 1] <= enter <= depart[visits - 1]:
+                depart[visits - 1] = max(depart[visits - 1], leave)
+            else:
+                visits = add_visit(arrive, depart, visits, enter, leave)
     found, count, visit = np.empty((len(periods) + visits, 2)), 0, 0
     for k in range(len(periods)):
         since, end = periods[k, 0], periods[k, 1]
@@ -60,6 +62,22 @@ def absences(
                 count += 1
             since = depart[visit] if until < end else end
     return found[:count]
+
+
+@helper
+def shares(edges: Edges, listed: Indices, low: Floats, high: Floats) -> Floats:
+    """Return the shares of each edge at which it enters and leaves a box, out of order if it misses.
+
+    One call for all edges: handing arrays to a helper costs several times the arithmetic for one.
+    """
+    inside = np.empty((len(listed), 2))
+    for k, i in enumerate(listed):
+        first, last = 0.0, 1.0
+        for axis in range(len(low)):
+            enter, leave = within(edges.tail[i, axis], edges.head[i, axis], low[axis], high[axis])
+            first, last = max(first, enter), min(last, leave if low[axis] <= high[axis] else -1.0)
+        inside[k, 0], inside[k, 1] = first, last
+    return inside
 
 
 @kernel

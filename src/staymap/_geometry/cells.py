@@ -10,7 +10,7 @@ import numpy as np
 
 from staymap._arrays import Floats, Indices
 from staymap._errors import StaymapError
-from staymap._geometry.absence import absences, everything, measure
+from staymap._geometry.absence import absences, everything, measure, shares
 from staymap._geometry.edges import Edges, time_at, within
 from staymap._kernel import helper, kernel
 
@@ -87,18 +87,17 @@ def _narrow(
     periods = absences(edges, listed, periods, high, inner_high, over).copy()
     kept, count, period = np.empty(len(listed), np.int32), 0, 0
     matters = np.zeros(len(low), np.bool_)
-    for i in listed:
-        while period < len(periods) and periods[period, 1] <= edges.start[i]:
-            period += 1
-        if period == len(periods):
-            break
-        if edges.end[i] <= periods[period, 0]:
+    inside = shares(edges, listed, low, outer_high)
+    for k, i in enumerate(listed):
+        first, last, start, end = inside[k, 0], inside[k, 1], edges.start[i], edges.end[i]
+        if first > last:
             continue
-        first, last = shares(edges, i, low, outer_high)
-        start, end = edges.start[i], edges.end[i]
-        if first > last or not _overlaps(
-            periods, period, time_at(start, end, first), time_at(start, end, last)
-        ):
+        while period < len(periods) and periods[period, 1] <= start:
+            period += 1
+        met = period
+        while met < len(periods) and periods[met, 1] <= time_at(start, end, first):
+            met += 1
+        if met == len(periods) or periods[met, 0] >= time_at(start, end, last):
             continue
         kept[count] = i
         count += 1
@@ -107,10 +106,15 @@ def _narrow(
             matters[axis] |= high[axis] > inner_high[axis] or enter > first or leave < last
     widest, width = 0, 0.0
     for axis in range(len(low)):
-        can_split = low[axis] < (low[axis] + high[axis]) / 2 < high[axis]
-        if matters[axis] and can_split and high[axis] - low[axis] > width:
+        if matters[axis] and breadth(low[axis], high[axis]) > width:
             widest, width = axis, high[axis] - low[axis]
     return kept[:count].copy(), periods, floor, least_away, widest, width
+
+
+@helper
+def breadth(low: float, high: float) -> float:
+    """Return the width of an interval, or 0 if no number lies within it to split it at."""
+    return high - low if low < (low + high) / 2 < high else 0.0
 
 
 @helper
@@ -120,20 +124,3 @@ def shifted(point: Floats, by: float) -> Floats:
     for axis in range(len(point)):
         result[axis] = point[axis] + by
     return result
-
-
-@helper
-def shares(edges: Edges, i: int, low: Floats, high: Floats) -> tuple[float, float]:
-    """Return the shares of an edge at which it enters and leaves a box, out of order if it misses."""
-    first, last = 0.0, 1.0
-    for axis in range(len(low)):
-        enter, leave = within(edges.tail[i, axis], edges.head[i, axis], low[axis], high[axis])
-        first, last = max(first, enter), min(last, leave)
-    return first, last
-
-
-@helper
-def _overlaps(periods: Floats, period: int, enter: float, leave: float) -> bool:
-    while period < len(periods) and periods[period, 1] <= enter:
-        period += 1
-    return period < len(periods) and periods[period, 0] < leave

@@ -8,7 +8,8 @@ square is concave in the corner where it is positive, so it lies under a plane, 
 import numpy as np
 
 from staymap._arrays import Floats, Indices
-from staymap._geometry.cells import shares, shifted
+from staymap._geometry.absence import shares
+from staymap._geometry.cells import shifted
 from staymap._geometry.edges import Edges, within
 from staymap._kernel import helper, kernel
 
@@ -16,60 +17,58 @@ from staymap._kernel import helper, kernel
 @kernel
 def most_gain(edges: Edges, listed: Indices, low: Floats, high: Floats, side: float) -> float:
     """Return a bound on how much longer the edges are in a square of the cell than in its inner box."""
-    outer_high, inner_high = shifted(high, side), shifted(low, side)
-    has_inner = True
-    for axis in range(len(low)):
-        has_inner &= high[axis] <= inner_high[axis]
-    # Two sums of planes. The second heeds each edge's fastest axis only, which is level along a straight run.
-    heights, rises = np.zeros(2), np.zeros((2, len(low)))
-    for i in listed:
-        span = edges.end[i] - edges.start[i]
-        first, last = shares(edges, i, high, inner_high)
-        certain = max(last - first, 0.0) if has_inner else 0.0
-        first, last = shares(edges, i, low, outer_high)
-        fastest = 0
+    outer, inner = (
+        shares(edges, listed, low, shifted(high, side)),
+        shares(edges, listed, high, shifted(low, side)),
+    )
+    certain = 0.0
+    for k, i in enumerate(listed):
+        certain += (edges.end[i] - edges.start[i]) * max(inner[k, 1] - inner[k, 0], 0.0)
+    least = np.inf
+    # A plane that heeds only an edge's fastest axis is higher, but level along a straight run.
+    for fastest_only in (False, True):
+        least = min(least, _highest(edges, listed, outer, low, high, side, fastest_only))
+    return least - certain
+
+
+@helper
+def _highest(
+    edges: Edges, listed: Indices, outer: Floats, low: Floats, high: Floats, side: float, fastest_only: bool
+) -> float:
+    """Add up a plane for each edge, and return the sum's height at the highest corner of the cell."""
+    total, rises = 0.0, np.zeros(len(low))  # Its height at the center, and its rise from there to each face.
+    for k, i in enumerate(listed):
+        fastest = 0.0
+        for axis in range(len(low) if fastest_only else 0):
+            fastest = max(fastest, abs(edges.head[i, axis] - edges.tail[i, axis]))
+        first, last, axis_in, axis_out, rise_in, rise_out = 0.0, 1.0, 0, 0, 0.0, 0.0
         for axis in range(len(low)):
-            if abs(_move(edges, i, axis)) > abs(_move(edges, i, fastest)):
-                fastest = axis
-        for which in range(2):
-            begin, stop = (fastest, fastest + 1) if which else (0, len(low))
-            height, axis_in, rise_in, axis_out, rise_out = _plane(edges, i, low, high, side, begin, stop)
-            if height < last - first:
-                rises[which, axis_in] += span * rise_in
-                rises[which, axis_out] += span * rise_out
-            heights[which] += span * (min(height, last - first) - certain)
-    for axis in range(len(low)):
-        heights[0] += abs(rises[0, axis])
-        heights[1] += abs(rises[1, axis])
-    return min(heights[0], heights[1])
+            move = edges.head[i, axis] - edges.tail[i, axis]
+            if move != 0 and abs(move) >= fastest:
+                center, half = (low[axis] + high[axis]) / 2, (high[axis] - low[axis]) / 2
+                enter, leave = within(edges.tail[i, axis], edges.head[i, axis], center, center + side)
+                if enter > first:
+                    first, axis_in, rise_in = enter, axis, -half / move
+                if leave < last:
+                    last, axis_out, rise_out = leave, axis, half / move
+                if fastest_only:
+                    break
+        swing = abs(rise_in + rise_out) if axis_in == axis_out else abs(rise_in) + abs(rise_out)
+        height, tilt = _not_below_zero(last - first, swing)
+        span, most = edges.end[i] - edges.start[i], outer[k, 1] - outer[k, 0]
+        total += span * min(height, most)
+        if height < most:
+            rises[axis_in] += span * tilt * rise_in
+            rises[axis_out] += span * tilt * rise_out
+    for rise in rises:
+        total += abs(rise)
+    return total
 
 
 @helper
-def _plane(
-    edges: Edges, i: int, low: Floats, high: Floats, side: float, begin: int, stop: int
-) -> tuple[float, int, float, int, float]:
-    """Return a plane over the share of an edge in the cell's squares, heeding the axes from begin to stop.
-
-    It is its height at the cell's center, and its rise from there to the cell's end along two axes.
-    """
-    first, last, axis_in, axis_out, rise_in, rise_out = 0.0, 1.0, 0, 0, 0.0, 0.0
-    for axis in range(begin, stop):
-        if _move(edges, i, axis) != 0:
-            center, half = (low[axis] + high[axis]) / 2, (high[axis] - low[axis]) / 2
-            enter, leave = within(edges.tail[i, axis], edges.head[i, axis], center, center + side)
-            if enter > first:
-                first, axis_in, rise_in = enter, axis, -half / _move(edges, i, axis)
-            if leave < last:
-                last, axis_out, rise_out = leave, axis, half / _move(edges, i, axis)
-    height = last - first
-    swing = abs(rise_in + rise_out) if axis_in == axis_out else abs(rise_in) + abs(rise_out)
+def _not_below_zero(height: float, swing: float) -> tuple[float, float]:
+    """Raise a plane that dips below zero to rest on zero. Return its height and the share of its slope left."""
     if height >= swing:
-        return height, axis_in, rise_in, axis_out, rise_out
-    # No time is negative. Where the plane dips below zero, tilt it to rest on zero at its lowest corner.
+        return height, 1.0
     tilt = (height + swing) / (2 * swing) if height > -swing else 0.0
-    return tilt * swing, axis_in, tilt * rise_in, axis_out, tilt * rise_out
-
-
-@helper
-def _move(edges: Edges, i: int, axis: int) -> float:
-    return edges.head[i, axis] - edges.tail[i, axis]
+    return tilt * swing, tilt

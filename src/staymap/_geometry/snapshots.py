@@ -21,7 +21,7 @@ from staymap._geometry.window import window
 MOST_SNAPSHOTS = 5_000_000
 MOST_HEXAGONS = 3_000_000
 
-_OVERHEAD = 20  # A snapshot costs as much as this many hexagons, besides its own.
+_OVERHEAD = 100  # A snapshot costs as much as this many hexagons, besides its own.
 _SPLITS = 2000
 
 
@@ -87,7 +87,8 @@ def _needed(
     stops = np.maximum(firsts, np.searchsorted(np.minimum(ends, edges.duration), until, side="right"))
     count = len(begins) + 1
     depth = np.cumsum(np.bincount(firsts, minlength=count) - np.bincount(stops, minlength=count))
-    return np.union1d(np.flatnonzero(depth), np.array(cutting, int))
+    depth[cutting] = 1
+    return np.flatnonzero(depth)
 
 
 def _refusal(epsilon: float, limit: str) -> StaymapError:
