@@ -11,8 +11,11 @@ if TYPE_CHECKING:
     from staymap._errors import StaymapError, StaymapWarning
     from staymap._maps import StayMap, stay_map
     from staymap._queries import longest_absence, map_direction, visited_corners
+    from staymap._read import read
     from staymap._searches import hotspot, min_gap, min_side, stay_point
     from staymap._stays.attendance import attendance, label_fixes
+    from staymap._stays.find import find_stays
+    from staymap._stays.suggest import suggest
     from staymap._stays.visits import site_summary, visits
     from staymap._track import Track
     from staymap._write import write
@@ -23,15 +26,18 @@ __all__ = [
     "StaymapWarning",
     "Track",
     "attendance",
+    "find_stays",
     "hotspot",
     "label_fixes",
     "longest_absence",
     "map_direction",
     "min_gap",
     "min_side",
+    "read",
     "site_summary",
     "stay_map",
     "stay_point",
+    "suggest",
     "visited_corners",
     "visits",
     "write",
@@ -43,6 +49,7 @@ _HOMES = {
     "StaymapWarning": "_errors",
     "Track": "_track",
     "attendance": "_stays.attendance",
+    "find_stays": "_stays.find",
     "hotspot": "_searches",
     "label_fixes": "_stays.attendance",
     "longest_absence": "_queries",
@@ -53,6 +60,7 @@ _HOMES = {
     "site_summary": "_stays.visits",
     "stay_map": "_maps",
     "stay_point": "_searches",
+    "suggest": "_stays.suggest",
     "visited_corners": "_queries",
     "visits": "_stays.visits",
     "write": "_write",

@@ -91,7 +91,7 @@ class Track:
 
     def __repr__(self) -> str:
         start, end = (_units.spell_moment(t, dated=self.is_dated) for t in self.seconds[[0, -1]])
-        fixes = "1 fix" if len(self) == 1 else f"{len(self):,} fixes"
+        fixes = _units.spell_count(len(self), "fix")
         return f"<Track: {fixes} in {', '.join(column_names(self))}, {start} to {end}>"
 
     @cached_property

@@ -83,6 +83,24 @@ def duration(value: Duration, name: str, *, fix_interval: float | None = None) -
     return amount
 
 
+def speed(value: float | str, name: str) -> float:
+    """Return a positive speed in metres a second.
+
+    >>> speed("72km/h", "max_speed")
+    20.0
+    """
+    if isinstance(value, str):
+        way, _, time = value.lower().replace("kph", "km/h").replace("mph", "mi/h").partition("/")
+        metres, seconds = _add_terms(way, _METRES), _SECONDS.get(time.strip() or "s")
+        is_whole = time or not way.strip()[-1:].isalpha()
+        amount = metres / seconds if metres is not None and seconds and is_whole else None
+    else:
+        amount = _number(value)
+    if amount is None:
+        raise StaymapError(f"{name} {value!r} is not a speed. Write it like '30m/s' or '110km/h'.")
+    return _positive(amount, value, name)
+
+
 def moment(value: Moment, name: str, *, dated: bool) -> float:
     """Return a time on a track's clock: seconds since 1970 if it is dated. A time with no zone is UTC."""
     if not dated:
@@ -128,6 +146,32 @@ def spell_moment(seconds: float, *, dated: bool) -> str:
     if not dated:
         return f"{seconds:.10g} s"
     return str(np.datetime64(math.floor(seconds), "s"))[:-3].replace("T", " ")
+
+
+def spell_count(count: int, noun: str) -> str:
+    """Write a number of things.
+
+    >>> spell_count(1, "fix"), spell_count(1200, "fix"), spell_count(0, "stay")
+    ('1 fix', '1,200 fixes', '0 stays')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('x') else 's'}"
+
+
+def option_duration(seconds: float) -> str:
+    """Write a duration as it would be typed, in the largest unit that keeps it whole.
+
+    >>> option_duration(36 * 3600), option_duration(5 * 86400), option_duration(0.5)
+    ('36h', '5d', '0.5s')
+    """
+    for unit, size, least in (("d", DAY, 3 * DAY), ("h", HOUR, HOUR), ("min", MINUTE, MINUTE)):
+        if seconds >= least and math.isclose(seconds / size, round(seconds / size)):
+            return f"{round(seconds / size)}{unit}"
+    return f"{seconds:.10g}s"
+
+
+def option_length(metres: float) -> str:
+    """Write a length as it would be typed."""
+    return f"{metres:.10g}m"
 
 
 def _three_digits(value: float) -> str:

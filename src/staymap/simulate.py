@@ -82,11 +82,11 @@ def season(
     silent_nights: bool = True,
     seed: int = 0,
 ) -> Season:
-    """Simulate one bird's breeding season, of about 100 days, with its nest at ``lon, lat``.
+    """Simulate one bird's breeding season, of about 80 days, with its nest at ``lon, lat``.
 
     The bird arrives from afar and settles at a roost. It incubates in shifts for about four weeks and
-    feeds chicks for about two, sleeping at the nest on some nights and at the roost on the others. It
-    lingers for some weeks, and leaves. All along it favours three feeding sites. The roost and those are
+    feeds chicks for about two; how long it sits, and how often it sleeps at the nest, vary with the seed.
+    It lingers for some weeks, and leaves. All along it favours three feeding sites. The roost and those are
     decoys: they are revisited as faithfully as the nest, and the roost often has more dwell.
 
     ``noise`` is the standard deviation of the position error along each axis in metres; one fix in fifty
@@ -127,7 +127,9 @@ class _Bird:
         draw = self.random.uniform
         self.migrate(to=self.roost)
         self.spend(draw(10, 20), shift=0, nights_at_nest=0)
-        self.spend(draw(24, 30), shift=draw(1, 4) * HOUR, nights_at_nest=(nights := draw(0.1, 0.9)))
+        # Parents differ: some sit for hours and through the night, some only call in by day.
+        shift, nights = 20 * MINUTE * 18 ** draw(), max(0.0, draw(-0.4, 0.9))
+        self.spend(draw(24, 30), shift=shift, nights_at_nest=nights)
         self.spend(draw(10, 18), shift=draw(10, 30) * MINUTE, nights_at_nest=nights / 2)
         self.spend(draw(15, 35), shift=0, nights_at_nest=0)
         self.migrate(to=self.places[0] + 100e3)

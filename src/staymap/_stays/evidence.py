@@ -1,0 +1,165 @@
+"""What the track says about one stay: the values of its row."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from staymap._arrays import Floats
+from staymap._maps import stay_map
+from staymap._outages import outage_steps
+from staymap._projection import GEOD, Plane
+from staymap._shapes import to_degrees
+from staymap._stays import ranking
+from staymap._stays.faults import Halt
+from staymap._stays.ground import distances, in_space
+from staymap._stays.search import Search, Stay, starts_inside
+from staymap._stays.selection import Members
+from staymap._stays.settings import Settings
+from staymap._stays.spans import Spans
+from staymap._stays.sun import daylight
+from staymap._track import Track, part
+from staymap._units import DAY, HOUR
+
+Row = dict[str, Any]
+
+TRIP = 3
+"""A trip reaches at least this many sides from the center; noise seldom does."""
+
+
+class Evidence:
+    """Describes the stays of one search."""
+
+    def __init__(self, search: Search, members: Members, halts: list[Halt], settings: Settings) -> None:
+        self.search, self.members, self.halts, self.settings = search, members, halts, settings
+        self.line = search.line
+        steps = [_stretches(track, settings) for track in members.values()]
+        self.observed = Spans(*np.concatenate(steps, axis=1))
+        self.accounted = self.observed
+        if settings.rule.outages in ("interpolate", "present"):
+            self.accounted = Spans(*np.array([track.seconds[[0, -1]] for track in members.values()]).T)
+        self.quick = max(ranking.QUICK, *(1.5 * track.fix_interval for track in members.values()))
+
+    def row(self, stay: Stay) -> Row:
+        """Return all of a stay's row that does not depend on other stays."""
+        settings, visits = self.settings, stay.visits
+        start, end = float(visits.arrival[0]), float(visits.departure[-1])
+        if settings.is_dated:
+            start, end = round(start, 6), round(end, 6)
+        span = self.search.span(stay.begin, stay.end)
+        center = in_space(np.array(stay.center), settings.is_lonlat)[0]
+        apart = distances(self.search.ground.space[span], center)
+        lag = stay.edges["lag"] + self.line.epoch
+        inside = Spans(stay.enter + lag, stay.leave + lag)
+        stopped = self._stopped_since(center, end)
+        lively_until = end if stopped is None else max(start, min(stopped, end))
+        ongoing = self.line.duration - stay.end <= self.search.demands.limit
+        row = {
+            "center": stay.center,
+            "start": start,
+            "end": end,
+            "days": (end - start) / DAY,
+            "dwell_h": visits.dwell / HOUR,
+            "visits": len(visits.arrive),
+            "longest_absence_h": visits.absences.max(initial=0.0) / HOUR,
+            "score": self._score(stay, inside, apart, span.start, start, lively_until),
+            "share_inside": _share(visits.dwell, self.accounted.within(start, end)),
+            "share_observed": _share(self.observed.within(start, end), end - start),
+            "fixes_inside": int(starts_inside(stay.edges, settings.side).sum()),
+            "typical_absence_h": _typical(visits.absences) / HOUR,
+            "furthest_trip_m": self._furthest(stay, apart, span),
+            "night_share": self._night_share(stay, inside, start, end),
+            "ongoing": bool(ongoing),
+            "tag_stopped": stopped is not None,
+            **self._shapes(stay, start, end),
+        }
+        if settings.cycle is not None:
+            whole = stopped is None and not ongoing and self._both_ends_seen(stay, start, end)
+            full = lively_until - start >= settings.cycle
+            row["cycle"] = "full" if full else "ended early" if whole else "unknown"
+        if settings.together:
+            row["members"] = self._shares(stay)
+        return row
+
+    def _score(self, stay: Stay, inside: Spans, apart: Floats, first: int, start: float, end: float) -> float:
+        fixes = stay.edges[starts_inside(stay.edges, self.settings.side)]
+        clock = fixes["start"] + fixes["lag"] + self.line.epoch
+        is_quick = np.diff(fixes["start"]) <= self.quick
+        confirmed = np.column_stack([clock[:-1], clock[1:]])[is_quick]
+        period = self.accounted & Spans(np.array([start]), np.array([end]))
+        attended = Spans(np.append(inside.begins, confirmed[:, 0]), np.append(inside.ends, confirmed[:, 1]))
+        returns, member = 0, self.line.member[first : first + len(apart)]
+        for index in range(len(self.members)):
+            own = fixes[(self.line.member[fixes["edge"]] == index) & (clock <= end)]
+            if len(own) > 1:
+                reach = np.maximum.reduceat(apart * (member == index), own["edge"] - first)[:-1]
+                returns += np.sum((reach > TRIP * self.settings.side) & (np.diff(own["start"]) <= self.quick))
+        return ranking.score(attended & period, period, returns, end - start)
+
+    def _stopped_since(self, center: Floats, end: float) -> float | None:
+        here = [halt for halt in self.halts if np.linalg.norm(halt.place - center) <= halt.radius]
+        return min((halt.since for halt in here if halt.since < end), default=None)
+
+    def _furthest(self, stay: Stay, apart: Floats, span: slice) -> float:
+        taken = self.line.start[span]
+        index = int(np.argmax(apart * (taken >= stay.begin)))
+        if self.settings.is_lonlat:
+            return GEOD.inv(*stay.center, *self.line.points[span][index])[2]
+        return float(apart[index])
+
+    def _night_share(self, stay: Stay, inside: Spans, start: float, end: float) -> float:
+        if not (self.settings.is_lonlat and self.settings.is_dated):
+            return np.nan
+        return 1 - _share(inside.within(*daylight(*stay.center, start, end)), inside.total)
+
+    def _both_ends_seen(self, stay: Stay, start: float, end: float) -> bool:
+        """Return whether the tag watched for most of a gap before the stay, and after it."""
+        gap, line = self.settings.gap, self.line
+        if stay.begin <= gap:
+            return False
+        moments = np.array([stay.begin - gap, stay.end + gap])
+        before, after = moments + line.lag[line.start.searchsorted(moments, side="right") - 1] + line.epoch
+        return 2 * min(self.observed.within(before, start), self.observed.within(end, after)) >= gap
+
+    def _shares(self, stay: Stay) -> str:
+        member = self.line.member[stay.edges["edge"]]
+        dwell = np.bincount(member, stay.leave - stay.enter, minlength=len(self.members))
+        shares = dwell / (dwell.sum() or 1)
+        return "; ".join(f"{name} {share:.0%}" for name, share in zip(self.members, shares, strict=True))
+
+    def _shapes(self, stay: Stay, start: float, end: float) -> Row:
+        settings, half = self.settings, self.settings.side / 2
+        there = [t for t in self.members.values() if t.seconds[0] <= end and t.seconds[-1] >= start]
+        rule = {
+            name: f"{value!r}s" for name, value in settings.rule._asdict().items() if isinstance(value, float)
+        }
+        group = [part(track, start, end) for track in there]
+        found = stay_map(group, settings.side, f"{settings.gap!r}s", outages=settings.rule.outages, **rule)  # type: ignore[arg-type]
+        if settings.is_lonlat:
+            square = to_degrees(shapely.box(-half, -half, half, half), Plane(*stay.center))
+        else:
+            square = shapely.box(*np.subtract(stay.center, half), *np.add(stay.center, half))
+        return {
+            "map_area_m2": found.area,
+            "square": square,
+            "stay_map": None if found.is_everywhere else found.centers,
+        }
+
+
+def _stretches(track: Track, settings: Settings) -> Floats:
+    """Return when each stretch between a track's outages begins, and when it ends."""
+    silent = np.flatnonzero(outage_steps(track, settings.rule))
+    return track.seconds[np.array([np.append(0, silent + 1), np.append(silent, -1)])]
+
+
+def _share(amount: float, whole: float) -> float:
+    return min(amount / whole, 1.0) if whole > 0 else np.nan
+
+
+def _typical(absences: Floats) -> float:
+    """Return the absence that halves the time away. The plain median would be one of the flickers of noise."""
+    if not len(absences):
+        return 0.0
+    ordered = np.sort(absences)
+    passed = np.cumsum(ordered)
+    return float(ordered[passed.searchsorted(passed[-1] / 2)])

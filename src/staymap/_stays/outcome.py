@@ -1,0 +1,72 @@
+"""All the work for one individual or group. Threads and cluster workers alike run this."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from staymap._outages import timeline
+from staymap._stays.evidence import Evidence, Row
+from staymap._stays.faults import final_halt, without_spikes
+from staymap._stays.ranking import runners_up
+from staymap._stays.search import Search
+from staymap._stays.selection import Members, name_of, periods_of
+from staymap._stays.settings import Settings
+from staymap._units import spell_duration
+
+
+class Outcome(NamedTuple):
+    """The ranked rows of one individual or group."""
+
+    name: str
+    rows: list[Row]
+    fixes: int
+    """How many were searched."""
+    spikes: int
+    problem: str | None
+    """Why no search was possible."""
+
+
+def outcome_for(members: Members, settings: Settings) -> Outcome:
+    """Find, describe and rank the stays of one individual or group."""
+    name, cleaned = name_of(members), cleaned_up(members, settings)
+    spikes = sum(len(members[member]) - len(track) for member, track in cleaned.items())
+    periods = periods_of(cleaned, settings)
+    fixes = sum(len(track) for period in periods for track in period.values())
+    if problem := _problem(periods, fixes, settings):
+        return Outcome(name, [], fixes, spikes, problem)
+    halts = [halt for track in cleaned.values() if (halt := final_halt(track, settings.side))]
+    rows: list[Row] = []
+    for period in periods:
+        search = search_in(period, settings)
+        if stays := search.stays():
+            rows += map(Evidence(search, period, halts, settings).row, stays)
+    rows.sort(key=lambda row: (-row["score"], -row["dwell_h"], row["start"]))
+    overshadowed = runners_up(*np.array([[row["start"], row["end"]] for row in rows]).reshape(-1, 2).T)
+    for index, row in enumerate(rows):
+        row.update(id=name, rank=index + 1, runner_up=overshadowed[index])
+    return Outcome(name, rows, fixes, spikes, None)
+
+
+def cleaned_up(members: Members, settings: Settings) -> Members:
+    """Return the tracks without spikes, if a speed limit is set."""
+    if settings.max_speed is None:
+        return members
+    return {name: without_spikes(track, settings.max_speed) for name, track in members.items()}
+
+
+def search_in(period: Members, settings: Settings) -> Search:
+    """Begin the search of one period."""
+    return Search(timeline(list(period.values()), settings.rule), settings)
+
+
+def _problem(periods: list[Members], fixes: int, settings: Settings) -> str | None:
+    if fixes < 2:
+        chosen = settings.season or settings.start is not None or settings.end is not None
+        return f"it has {'one fix' if fixes else 'no fixes'}{' in the chosen period' if chosen else ''}"
+    longest = max(np.ptp([track.seconds[[0, -1]] for track in period.values()]) for period in periods)
+    if longest < settings.min_duration:
+        return (
+            f"its {fixes:,} fixes span {spell_duration(longest)}, "
+            f"less than --min-duration {spell_duration(settings.min_duration)}"
+        )
+    return None

@@ -1,0 +1,145 @@
+"""Rule out, over the whole earth or plane, all the places and times that cannot hold a stay."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from staymap._arrays import Flags, Floats, Indices
+from staymap._geometry.best_stay import Demands, is_stay
+from staymap._geometry.flat import Box, clip, holds
+from staymap._kernel import helper, kernel
+from staymap._stays.ground import Ground, edge_seen, in_space, view_from
+
+_METRES_A_DEGREE = 111_700.0  # No degree is longer.
+
+
+class Lead(NamedTuple):
+    """A small cell of centers, and a period in which one of its squares may have a stay."""
+
+    x: float
+    y: float
+    half: float
+    begin: float
+    end: float
+    most_dwell: float
+    """No square of the cell has more."""
+    dwell: float
+    """That of the square at the cell's middle."""
+
+
+LEAD = np.dtype([(name, np.float64) for name in Lead._fields])
+
+
+def leads(ground: Ground, points: Floats, demands: Demands) -> np.ndarray:
+    """Return leads that cover every stay, the most dwelt in first. Their cells are half a side wide."""
+    (west, east), (south, north) = ((float(axis.min()), float(axis.max())) for axis in points.T)
+    pad_x = pad_y = demands.side / 2  # A stay's square holds a fix.
+    if ground.is_lonlat:
+        pad_y *= 1.02 / _METRES_A_DEGREE
+        south, north = max(south - pad_y, -90.0), min(north + pad_y, 90.0)
+        pad_x = min(pad_y / math.cos(math.radians(max(-south, north))), (360 - (east - west)) / 2)
+        pad_y = 0.0
+    found = _screen(ground, Box(west - pad_x, south - pad_y, east + pad_x, north + pad_y), demands)
+    found = found.view(LEAD).ravel()
+    return found[np.argsort(-found["dwell"], kind="stable")]
+
+
+def peaks(found: np.ndarray, side: float, is_lonlat: bool) -> np.ndarray:
+    """Return the leads that have more dwell than those around them at the same time."""
+    space = in_space(np.column_stack([found["x"], found["y"]]), is_lonlat)
+    along = np.ascontiguousarray(space[:, np.ptp(space, axis=0).argmax()])
+    return found[_are_peaks(found, space, along, np.argsort(along), 0.8 * side)]
+
+
+@kernel
+def _are_peaks(found: np.ndarray, space: Floats, along: Floats, order: Indices, radius: float) -> Flags:
+    is_peak = np.empty(len(found), np.bool_)
+    for k, i in enumerate(order):
+        is_peak[i], before = True, k - 1
+        while before >= 0 and along[i] - along[order[before]] <= radius:
+            j, before = order[before], before - 1
+            x, y, z = space[i, 0] - space[j, 0], space[i, 1] - space[j, 1], space[i, 2] - space[j, 2]
+            meet = found[i].begin < found[j].end and found[j].begin < found[i].end
+            if meet and x * x + y * y + z * z <= radius * radius:
+                is_peak[max(i, j)] = False
+    return is_peak
+
+
+@kernel
+def _screen(ground: Ground, root: Box, demands: Demands) -> Floats:
+    listed = np.empty(len(ground.start), np.int32)
+    for i in range(len(listed)):
+        listed[i] = i
+    found, stack = [Lead(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)][:0], [(root, listed)]
+    while stack:
+        cell, listed = stack.pop()
+        width, height = _size(cell, ground.is_lonlat)
+        columns, rows = math.ceil(2 * width / demands.side), math.ceil(2 * height / demands.side)
+        is_leaf, before = max(columns, rows) <= 1, len(found)
+        listed = _sift(ground, listed, cell, demands, is_leaf, found)
+        if is_leaf or not len(listed):
+            continue
+        del found[before:]
+        if columns > rows:
+            middle = cell.west + (cell.east - cell.west) * (columns // 2 / columns)
+            stack.append((Box(cell.west, cell.south, middle, cell.north), listed))
+            stack.append((Box(middle, cell.south, cell.east, cell.north), listed))
+        else:
+            middle = cell.south + (cell.north - cell.south) * (rows // 2 / rows)
+            stack.append((Box(cell.west, cell.south, cell.east, middle), listed))
+            stack.append((Box(cell.west, middle, cell.east, cell.north), listed))
+    table = np.empty((len(found), 7))
+    for i, lead in enumerate(found):
+        for field in range(7):
+            table[i, field] = lead[field]
+    return table
+
+
+@helper
+def _size(cell: Box, is_lonlat: bool) -> tuple[float, float]:
+    """Return a cell's width and height on the ground, neither too small."""
+    width, height = cell.east - cell.west, cell.north - cell.south
+    if not is_lonlat:
+        return width, height
+    widest_at = max(0.0, max(cell.south, -cell.north))
+    return width * _METRES_A_DEGREE * math.cos(math.radians(widest_at)), height * _METRES_A_DEGREE
+
+
+@helper
+def _sift(
+    ground: Ground, listed: Indices, cell: Box, demands: Demands, is_leaf: bool, found: list[Lead]
+) -> Indices:
+    """Add a lead for each stay of the box around all the cell's squares, and return the edges of those."""
+    x, y, reach = (cell.west + cell.east) / 2, (cell.south + cell.north) / 2, demands.side / 2
+    view, square = view_from(x, y, ground.is_lonlat), Box(-reach, -reach, reach, reach)
+    width, height = _size(cell, ground.is_lonlat)
+    # Across a lon/lat cell, north turns by up to this angle: parallels bend, and squares turn with it.
+    turn = math.radians(cell.east - cell.west) / 2 if ground.is_lonlat else 0.0
+    reach *= 1 + min(turn, 0.5)
+    half_x, half_y = 1.01 * width / 2, 1.01 * (height + width * turn / 2) / 2
+    outer = Box(-half_x - reach, -half_y - reach, half_x + reach, half_y + reach)
+
+    kept, count, settled = np.empty(len(listed), np.int32), 0, 0
+    run_end = departure = -np.inf
+    most_dwell, dwell, fixes = 0.0, 0.0, 0
+    for k in range(len(listed) + 1):
+        if count > settled and (k == len(listed) or ground.start[listed[k]] - run_end > demands.limit):
+            begin, lag = ground.start[kept[settled]], ground.lag[kept[settled]]
+            if is_stay(demands, departure - (begin + lag), fixes, most_dwell):
+                found.append(Lead(x, y, max(half_x, half_y), begin, run_end, most_dwell, dwell))
+                settled = count
+            count, most_dwell, dwell, fixes = settled, 0.0, 0.0, 0
+        if k == len(listed):
+            break
+        edge, _ = edge_seen(ground, listed[k], view)
+        enter, leave = clip(edge, outer)
+        if enter <= leave:
+            kept[count], count = listed[k], count + 1
+            run_end, departure = max(run_end, leave), max(departure, leave + ground.lag[listed[k]])
+            most_dwell, fixes = most_dwell + leave - enter, fixes + holds(outer, edge.x0, edge.y0)
+            if is_leaf:
+                enter, leave = clip(edge, square)
+                dwell += max(0.0, leave - enter)
+    # A copy that saves little would only pile up memory, level upon level.
+    return kept[:count] if 8 * count < 7 * len(listed) else listed

@@ -1,0 +1,170 @@
+"""Propose a side and a gap from what the tags deliver, and show how much the answer hangs on them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from staymap._arrays import Floats
+from staymap._errors import StaymapError
+from staymap._outages import MAX_OUTAGE, Outages, outage_steps
+from staymap._read import read
+from staymap._stays.find import Progress, find_in
+from staymap._stays.ground import in_space
+from staymap._stays.selection import chosen_ids, periods_of
+from staymap._stays.settings import GAP, MIN_DURATION, SIDE, Settings, settings_for
+from staymap._track import Track, as_group, column_names
+from staymap._units import DAY, Duration, Moment, duration, length, spell_duration, spell_length
+
+SCATTERS_A_SIDE = 4
+"""A square this many standard deviations wide holds nine in ten of the fixes taken at its center."""
+
+FIXES_A_GAP = 12
+"""With fewer fixes in a gap, a parent that is there a fifth of the time often goes unseen."""
+
+MOST_COMPARED = 20
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Settings for `find_stays`, in metres and seconds, with the reasons for them.
+
+    ``grid`` has a row for each individual at half, once and twice the side and the gap: its best stay
+    there, and in ``moved_m`` how far that lies from its best stay at the suggested settings.
+    """
+
+    side: float
+    gap: float
+    reasons: tuple[str, ...]
+    grid: pd.DataFrame
+
+
+def suggest(
+    source: Any,
+    *,
+    min_duration: Duration = MIN_DURATION,
+    outages: Outages = "pause",
+    max_step: Duration | None = None,
+    max_outage: Duration = MAX_OUTAGE,
+    ids: str | Sequence[str] | None = None,
+    start: Moment | None = None,
+    end: Moment | None = None,
+    season: str | None = None,
+) -> Suggestion:
+    """Propose a side and a gap for `find_stays`, whose options these are.
+
+    The defaults stand unless the fixes are too scattered or too sparse for them. The result has ``side``,
+    ``gap``, ``reasons`` and a ``grid`` of best stays for up to 20 individuals, those with the most fixes.
+    """
+    options = {
+        "min_duration": min_duration,
+        "outages": outages,
+        "max_step": max_step,
+        "max_outage": max_outage,
+    }
+    return suggestion_for(read(source), {**options, "start": start, "end": end, "season": season}, ids)
+
+
+def suggestion_for(
+    tracks: Mapping[str, Track],
+    options: Mapping[str, Any],
+    ids: str | Sequence[str] | None,
+    progress: Progress | None = None,
+) -> Suggestion:
+    """`suggest` for tracks in memory."""
+    chosen = {name: tracks[name] for name in chosen_ids(tracks, ids)}
+    settings = settings_for(as_group(list(chosen.values())), **options)
+    usable = [track for period in periods_of(chosen, settings) for track in period.values() if len(track) > 2]
+    if not usable:
+        raise StaymapError("No individual has three fixes to judge the tags by. Choose more fixes.")
+    side, side_reason = _side(usable)
+    gap, gap_reasons = _gap(usable, settings)
+    compared = sorted(sorted(chosen, key=lambda name: -len(chosen[name]))[:MOST_COMPARED])
+    grid = _grid({name: chosen[name] for name in compared}, options, side, gap, progress)
+    return Suggestion(side, gap, (side_reason, *gap_reasons), grid)
+
+
+def scatter(track: Track) -> float:
+    """Estimate the position error along one axis, from the quietest third of the track's steps.
+
+    Steps between fixes at rest are noise alone. A step counts as such if those on both sides of it are
+    short; judging it by its own length would pick the lucky ones.
+    """
+    steps = np.linalg.norm(np.diff(in_space(track.points[:200_000], track.is_lonlat), axis=0), axis=1)
+    if len(steps) < 9:
+        return float(np.min(steps))
+    around = np.maximum.reduce([steps[:-4], steps[1:-3], steps[3:-1], steps[4:]])
+    at_rest = steps[2:-2][around <= np.quantile(around, 1 / 3)]
+    return float(np.median(at_rest) / _MEDIAN_STEP)
+
+
+# The median step between two fixes of a resting tag, in standard deviations, less the tenth or so that
+# short neighbours take off it by sharing its fixes.
+_MEDIAN_STEP = 0.85 * 2 * math.sqrt(math.log(2))
+
+
+def _side(tracks: list[Track]) -> tuple[float, str]:
+    noise, default = float(np.median([scatter(track) for track in tracks])), length(SIDE, "side")
+    seen = f"In their quietest stretches the fixes scatter by about {spell_length(noise)}"
+    if SCATTERS_A_SIDE * noise <= default:
+        return default, f"{seen}. The default side of {spell_length(default)} holds them well."
+    unit = 10 ** math.floor(math.log10(SCATTERS_A_SIDE * noise))
+    side = float(math.ceil(SCATTERS_A_SIDE * noise / unit) * unit)
+    return side, f"{seen}. A side of {spell_length(side)} holds nine in ten of those taken at one spot."
+
+
+def _gap(tracks: list[Track], settings: Settings) -> tuple[float, list[str]]:
+    interval, gap = float(np.median([track.fix_interval for track in tracks])), duration(GAP, "gap")
+    seen = f"A fix comes every {spell_duration(interval)}"
+    if FIXES_A_GAP * interval <= gap:
+        reasons = [f"{seen}, often enough to see daily returns, so the default gap of 24 h stands."]
+    else:
+        gap = math.ceil(FIXES_A_GAP * interval / DAY) * DAY
+        reasons = [f"{seen}. A gap of {spell_duration(gap)} holds {FIXES_A_GAP}, so few returns go unseen."]
+    silences = np.concatenate(
+        [np.diff(track.seconds)[outage_steps(track, settings.rule)] for track in tracks]
+    )
+    if not len(silences):
+        return gap, [*reasons, "There are no outages, so the outage rule makes no difference."]
+    usual = float(np.median(silences))
+    share = silences.sum() / sum(np.ptp(track.seconds[[0, -1]]) for track in tracks)
+    seen = f"Outages, typically of {spell_duration(usual)}, take {share:.0%} of the time"
+    if settings.rule.outages == "absent":
+        gap += math.ceil(usual / (DAY / 4)) * DAY / 4
+        return gap, [*reasons, f"{seen}. They count as absence, so the gap grows to {spell_duration(gap)}."]
+    advice = {
+        "pause": "They are paused and need no longer gap. For a tag that goes silent at the nest itself, "
+        "as in a burrow, try --outages present.",
+        "interpolate": "They count as straight moves, which can invent visits; --outages pause is safer.",
+        "present": "They count as time at the last fix, which favours wherever the tag falls asleep.",
+    }
+    return gap, [*reasons, f"{seen}. {advice[settings.rule.outages]}"]
+
+
+def _grid(
+    tracks: dict[str, Track], options: Mapping[str, Any], side: float, gap: float, progress: Progress | None
+) -> pd.DataFrame:
+    like = next(iter(tracks.values()))
+    place, trials, bests = (
+        column_names(like),
+        [(a * side, b * gap) for a in (0.5, 1, 2) for b in (0.5, 1, 2)],
+        [],
+    )
+    for done, (one_side, one_gap) in enumerate(trials, start=1):
+        stays, _ = find_in(tracks, {**options, "side": one_side, "gap": f"{one_gap}s"}, explain=False)
+        best = pd.DataFrame(stays.loc[stays["rank"] == 1, ["id", *place, "start", "end", "days", "dwell_h"]])
+        asked = pd.DataFrame({"id": list(tracks), "side_m": one_side, "gap_h": one_gap / 3600})
+        bests.append(asked.merge(best.astype({"id": asked["id"].dtype}), how="left"))
+        if progress:
+            progress(done, len(trials))
+
+    def space(best: pd.DataFrame) -> Floats:
+        return in_space(best[place].to_numpy(), like.is_lonlat)
+
+    middle = space(bests[trials.index((side, gap))])
+    for best in bests:
+        best["moved_m"] = np.linalg.norm(space(best) - middle, axis=1)
+    return pd.concat(bests).sort_values("id", kind="stable", ignore_index=True)
