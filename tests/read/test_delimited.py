@@ -38,14 +38,16 @@ RESPELLED = {
     "value over two lines": f'{HEADER},note\n{ONE},"a,\nb"\n{OTHER},c\n',
     "quote left open": f'{HEADER},note\n{ONE},"a\n{OTHER},c\n',
     "decoys": (
-        "Receive Time,Iridium Latitude,Iridium Longitude,X,Y,event-id,AnimalID,CollarID,Time,Longitude,Latitude\n"
+        "Receive Time,Iridium Latitude,Iridium Longitude,X,Y,event-id,AnimalID,CollarID,"
+        "Time,Longitude,Latitude\n"
         f"2022-01-01,1,2,0.1,0.2,7,N/A,{ONE}\n2022-01-01,1,2,0.1,0.2,8,N/A,{OTHER}\n"
     ),
     "geolife": (
         "Geolife\n0\n52.5,5.25,0,9,44329.3,2021-05-13,06:30:00\n52.75,-5.5,0,9,44329.7,2021-05-13,18:00:00\n"
     ),
     "pathtrack": (
-        "***\nCreated 14.05.21\n13,05,21,06,30,00,23400,6,52.5,5.25,4\n13,05,21,18,00,00,64800,6,52.75,-5.5,4\n"
+        "***\nCreated 14.05.21\n"
+        "13,05,21,06,30,00,23400,6,52.5,5.25,4\n13,05,21,18,00,00,64800,6,52.75,-5.5,4\n"
     ),
     "technosmart": (
         "13-05-2021,06:30:00\t52.5\t5.25\t4\t0\t6\t1\n13-05-2021,18:00:00\t52.75\t-5.5\t4\t0\t6\t1\n"
@@ -86,7 +88,7 @@ def test_columns_can_be_named_or_numbered(parse, fixes, two):
 
 def test_a_title_block_may_name_the_individual(parse):
     rows = "time,lon,lat\n2021-05-13 06:30,5,52"
-    assert list(parse(f"CTN,700A\n{rows}")) == list(parse(f"Product ID: 700A\n{rows}")) == ["700A"]
+    assert list(parse(f"CTN,700A\n{rows}")) == ["700A"]
 
 
 @pytest.mark.parametrize(

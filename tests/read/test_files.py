@@ -161,7 +161,7 @@ def test_sources_that_cannot_be_read(write, tmp_path):
     ):
         with pytest.raises(StaymapError, match=message):
             load(source)
-    with pytest.raises(StaymapError, match="longitude and latitude with dates, but .* 2 planar"):
+    with pytest.raises(StaymapError, match=r"longitude and latitude with dates, but .* 2 planar"):
         load([write(CLEAN), write("t,x,y\n0,1,2", "B.csv")])
 
 
@@ -178,6 +178,7 @@ ENTITIES = '<!DOCTYPE gpx [<!ENTITY a "aaaa">]>'
         (CLEAN + b"1" * (2 * limits.LINE_BYTES + 2), "line is longer"),
         (CLEAN + ONE * 1000 + b"1" * (2 * limits.LINE_BYTES + 2), "line is longer"),
         (CLEAN + (b"," * 20_000 + b"\n") * 3, "columns"),
+        (b"<gpx><a b='" + b"1" * (2 * limits.TAG_BYTES), "tag is longer"),
         (b"[" * 100_000, "nests deeper"),
         (b"<gpx>" + b"<a>" * 100_000, "nest deeper"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(CLEAN)))), "archives nest"),

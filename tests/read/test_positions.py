@@ -37,6 +37,11 @@ def test_failed_fixes_are_counted(parse):
     assert tracks.report.dropped == {"failed fix": 5, "no position": 4}
 
 
+def test_longitudes_may_run_on_past_the_antimeridian(parse):
+    track = parse(table("lon;lat", "179.5;52", "180.5;52", "181;52"))["A1"]
+    assert track.points[:, 0].tolist() == [179.5, -179.5]
+
+
 @pytest.mark.parametrize("crs", ["EPSG:32618", "EPSG:2263", "EPSG:3857", "EPSG:4269"])
 def test_a_coordinate_system_gives_degrees(crs, parse):
     x, y = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(-73.9, 40.7)

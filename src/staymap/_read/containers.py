@@ -50,8 +50,7 @@ def read_workbook(path: Path, options: Options) -> list[Table]:
         archive = zipfile.ZipFile(stream)
         for name in archive.namelist():
             with archive.open(name) as part:
-                if part.peek(8)[:8].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in b"<":  # type: ignore[attr-defined]
-                    refuse_entities(part)
+                refuse_entities(part)
         book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
         return _layers({sheet.title: partial(_sheet, sheet, options) for sheet in book.worksheets}, options)
 

@@ -103,9 +103,8 @@ def read_cells(text: Text, is_header: Callable[[list[str]], bool] | None = None)
 def title_id(rows: Iterable[Sequence[str]]) -> str | None:
     """Return the individual that a title block names, if it does."""
     for row in rows:
-        cells = [part.strip() for cell in row[:2] for part in cell.split(":") if part.strip()]
-        if len(cells) > 1 and key(cells[0]) in vendors.TITLE_ID:
-            return cells[1]
+        if len(row) > 1 and key(row[0]) in vendors.TITLE_ID:
+            return row[1].strip()
     return None
 
 
@@ -130,8 +129,9 @@ def _too_long() -> StaymapError:
 def _find_start(lines: list[str], options: Options) -> _Start:
     """Find the first line that names a time and a position; failing that, a known layout or the best line."""
     best, best_score = None, (0, 1)
+    worded = [(number, line) for number, line in enumerate(lines) if re.search(r"[^\W\d]", line)]
     for separators in (_SEPARATORS, " "):
-        for number, line in enumerate(lines):
+        for number, line in worded:
             for separator in (mark for mark in separators if mark in line):
                 names = [name.strip() for name in _cells(line, separator)[: limits.COLUMNS + 1]]
                 start = _Start(number + 1, separator, names)
@@ -160,7 +160,7 @@ def _numbered(lines: list[str], options: Options) -> _Start | None:
 
 
 def _known_layout(lines: list[str]) -> _Start | None:
-    for separator in _SEPARATORS:
+    for separator in (mark for mark in _SEPARATORS if any(mark in line for line in lines)):
         rows = ["\t".join(map(str.strip, _cells(line[:1000], separator))).rstrip() + "\t" for line in lines]
         for (number, row), layout in product(enumerate(rows), vendors.LAYOUTS):
             if re.match(layout.row, row):

@@ -3,11 +3,9 @@
 import bz2
 import glob
 import gzip
-import io
 import lzma
 import os
 import re
-import shutil
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -24,7 +22,7 @@ from staymap._read.columns import key
 from staymap._read.delimited import read_delimited
 from staymap._read.documents import is_json, read_json
 from staymap._read.fixes import Fixes, usable_fixes
-from staymap._read.limits import Allowance, Metered
+from staymap._read.limits import Allowance
 from staymap._read.markup import read_markup
 from staymap._read.options import Options
 from staymap._read.table import NoTrackError, Table, damage_to, printable
@@ -93,18 +91,24 @@ def read_file(file: File, options: Options) -> list[Fixes]:
             pipe = path.open("rb")
         with pipe:
             return read_stream(pipe, name, options)
-    with naming(name), path.open("rb") as stream:
+    with naming(name):
         item = _Item(name, path.absolute(), Allowance(path.stat().st_size))
-        return _passing_over(item, partial(_read, stream, path, item, options), lenient=file.found)
+        return _passing_over(item, partial(_read, path, item, options), lenient=file.found)
 
 
 def read_stream(stream: IO[Any], name: str, options: Options) -> list[Fixes]:
     """Return the fixes of each table in an open file, of text or bytes."""
-    with naming(name), _on_disk(stream, "stream") as path, path.open("rb") as copy:
-        own_name = getattr(stream, "name", None)
-        named = isinstance(own_name, str) and Path(own_name).is_file()
-        item = _Item(name, PurePath(str(own_name) if named else "track"), Allowance(path.stat().st_size))
-        return _read(copy, path, item, options)
+    with naming(name), _scratch("stream") as path:
+        with path.open("wb") as copy:
+            try:
+                while block := stream.read(1 << 20):
+                    copy.write(block.encode(errors="replace") if isinstance(block, str) else block)
+            except ValueError as error:
+                raise StaymapError(
+                    f"cannot be read ({error}). Give its path, or open it with 'rb'."
+                ) from None
+        place = PurePath(name if hasattr(stream, "name") and Path(name).is_file() else "track")
+        return _read(path, _Item(name, place, Allowance(path.stat().st_size)), options)
 
 
 @contextmanager
@@ -128,26 +132,28 @@ def _passing_over(item: _Item, read: Callable[[], list[Fixes]], *, lenient: bool
         return [Fixes(item.name, cautions=(f"Passed over {item.name}: {error}",))]
 
 
-def _read(stream: "io.BufferedReader[Any]", path: Path | None, item: _Item, options: Options) -> list[Fixes]:
-    """Read a stream, which is the file at ``path`` if there is one."""
+def _read(path: Path, item: _Item, options: Options) -> list[Fixes]:
     if item.depth > limits.ARCHIVE_DEPTH:
         raise StaymapError(f"archives nest deeper than the limit of {limits.ARCHIVE_DEPTH}. Unpack it first.")
-    start = stream.peek(16)
-    for mark, unpack in _UNPACKERS.items():
-        if start.startswith(mark):
-            inner = io.BufferedReader(Metered(unpack(stream), item.allowance))
-            return _read(inner, None, item._replace(depth=item.depth + 1), options)
-    if start.startswith(_OLD_WORKBOOK):
-        raise StaymapError("it is an old or password-protected workbook. Save it as plain .xlsx or CSV.")
-    if not start.startswith((_ZIP, _PARQUET, _GEOPACKAGE, _SHAPEFILE)):
-        return _fixes([_read_text(Text(stream, options.encoding), options)], item, options)
-    if path is None or (start.startswith(_GEOPACKAGE) and path.suffix.lower() != ".gpkg"):
-        with _on_disk(stream, "copy.gpkg") as copy, copy.open("rb") as reopened:
-            return _read(reopened, copy, item, options)
-    if start.startswith(_ZIP):
-        return _read_archive(path, item, options)
-    reader = containers.read_parquet if start.startswith(_PARQUET) else containers.read_layers
-    return _fixes(reader(path, options), item, options)
+    with path.open("rb") as stream:
+        start = stream.read(16)
+        stream.seek(0)
+        for mark, unpack in _UNPACKERS.items():
+            if start.startswith(mark):
+                with _scratch("unpacked") as copy, unpack(stream) as unpacked:
+                    item.allowance.copy(unpacked, copy)
+                    return _read(copy, item._replace(depth=item.depth + 1), options)
+        if start.startswith(_ZIP):
+            return _read_archive(path, item, options)
+        if start.startswith(_OLD_WORKBOOK):
+            raise StaymapError("it is an old or password-protected workbook. Save it as plain .xlsx or CSV.")
+        if start.startswith(_PARQUET):
+            tables = containers.read_parquet(path, options)
+        elif start.startswith((_GEOPACKAGE, _SHAPEFILE)):
+            tables = containers.read_layers(path, options)
+        else:
+            tables = [_read_text(Text(stream, options.encoding), options)]
+    return _fixes(tables, item, options)
 
 
 def _read_text(text: Text, options: Options) -> Table:
@@ -183,35 +189,24 @@ def _read_archive(path: Path, item: _Item, options: Options) -> list[Fixes]:
 
 
 def _read_member(archive: zipfile.ZipFile, name: str, item: _Item, options: Options) -> list[Fixes]:
-    def opened(member: str) -> "io.BufferedReader[Any]":
-        with damage_to("zip archive"):
-            return io.BufferedReader(Metered(archive.open(member), item.allowance))
-
-    if not name.lower().endswith(".shp"):
-        return _read(opened(name), None, item, options)
-    with _on_disk(opened(name), "copy.shp") as path:
-        for other in archive.namelist():
+    is_shapefile = name.lower().endswith(".shp")
+    with _scratch("member.shp" if is_shapefile else "member") as path:
+        copies = {name: path}
+        for other in archive.namelist() if is_shapefile else ():
             if other[:-4] == name[:-4] and other[-4:].lower() in _SHAPEFILE_PARTS:
-                with path.with_suffix(other[-4:].lower()).open("wb") as copy:
-                    shutil.copyfileobj(opened(other), copy)
-        with path.open("rb") as stream:
-            return _read(stream, path, item, options)
+                copies[other] = path.with_suffix(other[-4:].lower())
+        for member, copy in copies.items():
+            with damage_to("zip archive"):
+                stream = archive.open(member)
+            with stream:
+                item.allowance.copy(stream, copy)
+        return _read(path, item, options)
 
 
 @contextmanager
-def _on_disk(stream: IO[Any], name: str) -> Iterator[Path]:
+def _scratch(name: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="staymap-") as folder:
-        with (path := Path(folder, name)).open("wb") as copy:
-            try:
-                while block := stream.read(1 << 20):
-                    copy.write(block.encode(errors="replace") if isinstance(block, str) else block)
-            except StaymapError:
-                raise
-            except ValueError as error:
-                raise StaymapError(
-                    f"cannot be read ({error}). Give its path, or open it with 'rb'."
-                ) from None
-        yield path
+        yield Path(folder, name)
 
 
 def _fixes(tables: list[Table], item: _Item, options: Options) -> list[Fixes]:

@@ -1,7 +1,7 @@
 """Bounds on what a file may ask of the reader. All lie well above real use."""
 
-import io
-from typing import IO, Any
+from pathlib import Path
+from typing import IO
 
 from staymap._errors import StaymapError
 from staymap._read.table import damage_to
@@ -10,6 +10,7 @@ LINE_BYTES = 1 << 20
 COLUMNS = 16_384
 TITLE_LINES = 200
 JSON_BYTES = 4 << 30
+TAG_BYTES = 8 << 20
 NESTING = 200
 ARCHIVE_DEPTH = 3
 UNPACKED_BYTES = 64 << 30
@@ -31,23 +32,14 @@ class Allowance:
                 "If you trust it, unpack it yourself and give the files inside."
             )
 
-    def spend(self, size: int) -> None:
-        self.check(size)
-        self._left -= size
-
-
-class Metered(io.RawIOBase):
-    """A stream of unpacked bytes that stops when the allowance is spent or the packing is damaged."""
-
-    def __init__(self, stream: IO[bytes], allowance: Allowance) -> None:
-        self._stream, self._allowance = stream, allowance
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        with damage_to("compressed file"):
-            data = self._stream.read(len(buffer))
-        self._allowance.spend(len(data))
-        buffer[: len(data)] = data
-        return len(data)
+    def copy(self, stream: IO[bytes], target: Path) -> None:
+        """Unpack a stream to a file. Doing so before any parsing makes a refusal quick."""
+        with target.open("wb") as file:
+            while True:
+                with damage_to("compressed file"):
+                    block = stream.read(1 << 20)
+                if not block:
+                    return
+                self.check(len(block))
+                self._left -= len(block)
+                file.write(block)

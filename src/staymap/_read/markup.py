@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain, zip_longest
 from typing import IO, Any, NoReturn
 from xml.parsers import expat
@@ -88,9 +89,12 @@ def read_markup(text: Text) -> Table:
     walk, parser = _Walk(), _parser("utf-8")
     parser.StartElementHandler, parser.EndElementHandler = walk.start, walk.end
     parser.CharacterDataHandler = walk.data
+    fed = 0
     try:
         for block in chain([text.head.lstrip()], text.rest()):
             parser.Parse(block)
+            if (fed := fed + len(block)) - parser.CurrentByteIndex > limits.TAG_BYTES:
+                raise _tag_too_long()
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         raise StaymapError(f"it is not well-formed XML ({error}). Download or export it again.") from None
@@ -110,8 +114,17 @@ def refuse_entities(stream: IO[bytes]) -> None:
     """Check the start of an XML document that another parser is about to read."""
     parser, elements = _parser(None), list[str]()
     parser.StartElementHandler = lambda tag, _: elements.append(tag)
-    while not elements and (block := stream.read(1 << 16)):
-        parser.Parse(block)
+    with suppress(expat.ExpatError):  # What is not XML has no entities.
+        while not elements and (block := stream.read(1 << 16)):
+            if stream.tell() > limits.TAG_BYTES:
+                raise _tag_too_long()
+            parser.Parse(block)
+
+
+def _tag_too_long() -> StaymapError:
+    return StaymapError(
+        f"an XML tag is longer than the limit of {limits.TAG_BYTES >> 20} MiB. Export it again."
+    )
 
 
 def _parser(encoding: str | None) -> Any:

@@ -41,6 +41,8 @@ def read_positions(table: Table, header: Header, options: Options) -> Positions:
     if planar and len(columns) == 2 and not named_degrees:
         further = _filled(table, header.further_axes())
         axes, columns = axes + [values.numbers(table.fetch(index)) for index in further], columns + further
+        if further:
+            table.notes.append("z was read as a coordinate; --x-column with --y-column leaves it out.")
     names = [table.names[index] for index in columns]
     origin = listing(names) or "the geometry"
     missing = ~np.logical_and.reduce([(axis < 1e100) & (axis > -1e100) for axis in axes])
@@ -115,7 +117,7 @@ def _coordinates(table: Table, header: Header, options: Options) -> tuple[list[F
             shapes = shapely.from_wkt(points.to_numpy(zero_copy_only=False), on_invalid="ignore")
         return list(points_of(shapes)), [], False
     raise NoTrackError(
-        f"found no pair of position columns among {listing(table.names, 30)}. "
+        f"found no pair of position columns among {listing(table.names, 30) or 'none'}. "
         "Name them with --lon-column and --lat-column, or --x-column and --y-column."
     )
 
@@ -244,7 +246,8 @@ def _check_range(lon: Floats, lat: Floats, usable: Flags, names: list[str], orig
 def _wrapped(lon: Floats, lat: Floats) -> Floats:
     """Bring longitudes that run on past ±180° into range, unless they are a lone placeholder."""
     valid = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
-    beyond = valid & (np.abs(lon) > 180)
+    beyond = valid & (np.abs(lon) > 180) & (lon != 181)  # "not available" in AIS
     distinct = np.setdiff1d(lon[beyond], _PLACEHOLDERS)
-    near = np.abs(lon[valid & ~beyond]).max(initial=0) > 170 or not (valid & ~beyond).any()
-    return np.where(beyond, lon - np.copysign(360, lon), lon) if len(distinct) > 1 - near else lon
+    within = np.abs(lon[_on_globe(lon, lat)])
+    near = not len(within) or within.max() > 170
+    return np.where(beyond, lon - np.copysign(360, lon), lon) if len(distinct) >= (1 if near else 2) else lon

@@ -81,14 +81,10 @@ def read_stamps(column: Column, order: Order, *, zone_given: bool) -> Stamps:
         return Stamps(_microseconds(column.cast(pa.timestamp("ms"))))
     if values.is_number(column):
         return _from_numbers(values.numbers(column))
-    for zone in (None, "UTC") if values.is_text(column) else ():
-        try:
-            column[:100].cast(iso := pa.timestamp("us", zone))
-            return Stamps(_microseconds(column.cast(iso)), np.nan if zone is None else 0.0)
-        except pa.ArrowInvalid:
-            continue
+    if values.is_text(column) and (stamps := _from_iso(column)):
+        return stamps
     distinct, codes = values.encoded(values.as_text(column))
-    stamps = _from_text(distinct, order, zone_given)
+    stamps = _from_iso(distinct) or _from_text(distinct, order, zone_given)
     if np.isfinite(numbers := values.numbers(distinct)).any():
         counted = _from_numbers(numbers)
         if (use := np.isfinite(counted.wall) & np.isnan(stamps.wall)).any():
@@ -97,7 +93,9 @@ def read_stamps(column: Column, order: Order, *, zone_given: bool) -> Stamps:
                 np.where(use, counted.offset, stamps.offset),
                 notes=stamps.notes + counted.notes,
             )
-    return stamps._replace(wall=stamps.wall[codes], offset=np.asarray(stamps.offset)[codes])
+    return stamps._replace(
+        wall=stamps.wall[codes], offset=np.broadcast_to(stamps.offset, len(distinct))[codes]
+    )
 
 
 def read_clock_numbers(column: Column) -> Floats:
@@ -135,6 +133,16 @@ def _microseconds(column: Column) -> Floats:
         return values.numbers(pc.divide(pc.add(ticks, 500), 1000))
     scale = {"s": 1e6, "ms": 1e3, "us": 1}[column.type.unit]
     return values.numbers(ticks) * scale if scale > 1 else values.numbers(ticks)
+
+
+def _from_iso(text: Column) -> Stamps | None:
+    for zone, offset in ((None, np.nan), ("UTC", 0.0)):
+        try:
+            text[:100].cast(iso := pa.timestamp("us", zone))  # Failing on every row of a long column is slow.
+            return Stamps(_microseconds(text.cast(iso)), offset)
+        except pa.ArrowInvalid:
+            continue
+    return None
 
 
 def _from_numbers(numbers: Floats) -> Stamps:

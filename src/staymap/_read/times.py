@@ -210,6 +210,8 @@ def _assumed_offset(
         stated = _ZONE_IN_NAME.search(table.names[index])
         if stated and (seconds := utc_offset(stated[0])) is not None:
             table.notes.append(f"Times are in {stated[0].upper()}, as their column's name says.")
+            if options.timezone is not None:
+                table.cautions.append("its time column's name gives the zone, so --timezone was not applied.")
             return seconds * SECOND
     if (zone := options.zone()) is None:
         table.notes.append("Times with no zone were taken as UTC (see --timezone).")

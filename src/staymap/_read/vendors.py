@@ -162,5 +162,5 @@ DAY_FIRST = (
     ({"gmttime", "duration", "dop", "satellites"}, False),  # Lotek collar download
 )
 
-# Lines of a title block that name the individual: Telonics, Lotek.
-TITLE_ID = _words("ctn productid")
+# Lines of a title block that name the individual: Telonics.
+TITLE_ID = _words("ctn")
