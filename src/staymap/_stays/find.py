@@ -11,7 +11,7 @@ from staymap._outages import MAX_OUTAGE, Outages
 from staymap._read import load, warning_for
 from staymap._stays.obstacle import obstacle
 from staymap._stays.outcome import Outcome, outcome_for
-from staymap._stays.selection import Members, chosen_ids, subjects
+from staymap._stays.selection import Members, chosen_ids, listed, subjects
 from staymap._stays.settings import GAP, MIN_DURATION, SIDE, Settings, settings_for
 from staymap._stays.table import stays_table
 from staymap._track import Track, as_group
@@ -118,19 +118,15 @@ def concluded(
             f"Skipped {len(cautions) - 8:,} more individuals with too few fixes or too short a track."
         ]
     if spikes := {each.name: each.spikes for each in outcomes if each.spikes}:
-        counts = _listed([f"{name}: {count:,}" for name, count in spikes.items()])
+        counts = listed([f"{name}: {count:,}" for name, count in spikes.items()])
         total = spell_count(sum(spikes.values()), "spike")
         cautions.append(f"Dropped {total} faster than {settings.max_speed:.4g} m/s ({counts}).")
     notes = list(cautions)
     if without := [index for index, each in enumerate(outcomes) if not (each.rows or each.problem)]:
-        notes.append(f"No stay for {_listed([outcomes[index].name for index in without])}.")
+        notes.append(f"No stay for {listed([outcomes[index].name for index in without])}.")
         if obstacle_of and not any(each.rows for each in outcomes):
             notes += map(obstacle_of, sorted(without, key=lambda index: -outcomes[index].fixes)[:3])
     return stays_table(outcomes, settings, notes), cautions
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:10]) + (f" and {len(names) - 10:,} more" if len(names) > 10 else "")
 
 
 def _in_threads(

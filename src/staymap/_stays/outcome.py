@@ -9,7 +9,7 @@ from staymap._stays.evidence import Evidence, Row
 from staymap._stays.faults import final_halt, without_spikes
 from staymap._stays.ranking import runners_up
 from staymap._stays.search import Search
-from staymap._stays.selection import Members, name_of, periods_of
+from staymap._stays.selection import Members, extent, name_of, periods_of
 from staymap._stays.settings import Settings
 from staymap._units import spell_duration
 
@@ -63,7 +63,7 @@ def _problem(periods: list[Members], fixes: int, settings: Settings) -> str | No
     if fixes < 2:
         chosen = settings.season or settings.start is not None or settings.end is not None
         return f"it has {'one fix' if fixes else 'no fixes'}{' in the chosen period' if chosen else ''}"
-    longest = max(np.ptp([track.seconds[[0, -1]] for track in period.values()]) for period in periods)
+    longest = max(np.ptp(extent(period)) for period in periods)
     if longest < settings.min_duration:
         return (
             f"its {fixes:,} fixes span {spell_duration(longest)}, "

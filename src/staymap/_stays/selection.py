@@ -1,12 +1,14 @@
 """Choose the individuals, and the parts of their tracks, that a search looks at."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from staymap._errors import StaymapError
-from staymap._stays.settings import Season, Settings
+from staymap._errors import StaymapError, StaymapWarning
+from staymap._stays.settings import Season, Settings, period_for
 from staymap._track import Track, part
+from staymap._units import Moment, spell_moment
 
 Members = dict[str, Track]
 """Tracks that are searched as one, by id. Mostly there is a single one."""
@@ -19,10 +21,44 @@ def chosen_ids(known: Iterable[str], ids: str | Sequence[str] | None) -> list[st
         return known
     wanted = {str(name) for name in ([ids] if isinstance(ids, str | int) else ids)}
     if not wanted or (wanted - set(known)):
-        shown = ", ".join(map(repr, known[:12])) + (", ..." if len(known) > 12 else "")
         missing = ", ".join(map(repr, sorted(wanted - set(known)))) or "an empty list"
-        raise StaymapError(f"No individual matches {missing}. Choose from {shown}.")
+        raise StaymapError(f"No individual matches {missing}. Choose from {listed(known)}.")
     return [name for name in known if name in wanted]
+
+
+def within_period(
+    tracks: Mapping[str, Track],
+    ids: Sequence[str] | None,
+    start: Moment | None,
+    end: Moment | None,
+    *,
+    interpolate: bool = False,
+) -> dict[str, Track]:
+    """Return the chosen tracks cut to a period: at its very ends, or else at the outermost fixes in it."""
+    chosen = {name: tracks[name] for name in chosen_ids(tracks, ids)}
+    like, parts = next(iter(chosen.values())), {}
+    first, last = period_for(like, start, end)
+    first, last = _or(first, -np.inf), _or(last, np.inf)
+    for name, track in chosen.items():
+        if track.seconds[0] <= last and track.seconds[-1] >= first:
+            parts[name] = part(track, first, last) if interpolate else _fixes_within(track, first, last)
+    kept = {name: piece for name, piece in parts.items() if piece}
+    if not kept:
+        ends = [spell_moment(time, dated=like.is_dated) for time in extent(chosen)]
+        raise StaymapError(f"No fixes lie in that period. Choose one between {ends[0]} and {ends[1]}.")
+    if left_out := [name for name in chosen if name not in kept]:
+        warnings.warn(f"No fixes in that period for {listed(left_out)}.", StaymapWarning, stacklevel=2)
+    return kept
+
+
+def extent(members: Members) -> tuple[float, float]:
+    """Return the time of the first fix and of the last."""
+    return min(t.seconds[0] for t in members.values()), max(t.seconds[-1] for t in members.values())
+
+
+def listed(names: Sequence[str]) -> str:
+    """Join the first few of many names."""
+    return ", ".join(names[:10]) + (f" and {len(names) - 10:,} more" if len(names) > 10 else "")
 
 
 def subjects(tracks: Mapping[str, Track], together: bool) -> list[Members]:
@@ -37,8 +73,8 @@ def name_of(members: Members) -> str:
 
 def periods_of(members: Members, settings: Settings) -> list[Members]:
     """Return the members' fixes within the chosen period: once, or once for each season that has any."""
-    start = max(min(track.seconds[0] for track in members.values()), _or(settings.start, -np.inf))
-    end = min(max(track.seconds[-1] for track in members.values()), _or(settings.end, np.inf))
+    first, last = extent(members)
+    start, end = max(first, _or(settings.start, first)), min(last, _or(settings.end, last))
     windows = _seasons(settings.season, start, end) if settings.season else [(start, end)]
     parts = [
         {name: piece for name, track in members.items() if (piece := _fixes_within(track, *window))}

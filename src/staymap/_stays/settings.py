@@ -82,12 +82,7 @@ def settings_for(
             "Give x and y, or use stay_map, which takes any number."
         )
     sample = tracks[:8]
-    first, last = (
-        None if value is None else _units.moment(value, name, dated=like.is_dated)
-        for name, value in (("start", start), ("end", end))
-    )
-    if first is not None and last is not None and first >= last:
-        raise StaymapError(f"The period ends ({end}) no later than it starts ({start}). Swap its two ends.")
+    first, last = period_for(like, start, end)
     if season is not None and not like.is_dated:
         raise StaymapError("A season needs dated tracks, and these are timed in seconds. Use start and end.")
     return Settings(
@@ -104,6 +99,17 @@ def settings_for(
         is_dated=like.is_dated,
         is_lonlat=like.is_lonlat,
     )
+
+
+def period_for(like: Track, start: Moment | None, end: Moment | None) -> tuple[float | None, float | None]:
+    """Check the ends of a period, and return them on a track's clock."""
+    first, last = (
+        None if value is None else _units.moment(value, name, dated=like.is_dated)
+        for name, value in (("start", start), ("end", end))
+    )
+    if first is not None and last is not None and first >= last:
+        raise StaymapError(f"The period ends ({end}) no later than it starts ({start}). Swap its two ends.")
+    return first, last
 
 
 def _season(text: str) -> Season:

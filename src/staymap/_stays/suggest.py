@@ -87,28 +87,35 @@ def suggestion_for(
     return Suggestion(side, gap, (side_reason, *gap_reasons), grid)
 
 
-def scatter(track: Track) -> float:
-    """Estimate the position error along one axis, from the quietest third of the track's steps.
+def scatter(track: Track) -> float | None:
+    """Estimate the position error along one axis from the steps at rest, or None if there are none.
 
-    Steps between fixes at rest are noise alone. A step counts as such if those on both sides of it are
-    short; judging it by its own length would pick the lucky ones.
+    Those are the cluster of shortest steps. It grows from the shortest until it ends at twice its median,
+    and counts only if its steps tend to turn back, as those of noise do.
     """
-    steps = np.linalg.norm(np.diff(in_space(track.points[:200_000], track.is_lonlat), axis=0), axis=1)
-    if len(steps) < 9:
-        return float(np.min(steps))
-    around = np.maximum.reduce([steps[:-4], steps[1:-3], steps[3:-1], steps[4:]])
-    at_rest = steps[2:-2][around <= np.quantile(around, 1 / 3)]
-    return float(np.median(at_rest) / _MEDIAN_STEP)
+    moves = np.diff(in_space(track.points[:200_000], track.is_lonlat), axis=0)
+    steps = np.linalg.norm(moves, axis=1)
+    ordered = np.sort(steps[steps > 0])
+    if not len(ordered):
+        return 0.0
+    count = len(ordered) // 20 + 1
+    while (grown := int(ordered.searchsorted(2 * ordered[count // 2], side="right"))) > count:
+        count = grown
+    at_rest = steps <= ordered[count - 1]
+    if (moves[1:] * moves[:-1])[at_rest[1:] & at_rest[:-1]].sum() >= 0:
+        return None
+    return float(ordered[count // 2] / _MEDIAN_STEP)
 
 
-# The median step between two fixes of a resting tag, in standard deviations, less the tenth or so that
-# short neighbours take off it by sharing its fixes.
-_MEDIAN_STEP = 0.85 * 2 * math.sqrt(math.log(2))
+_MEDIAN_STEP = 1.58  # Between two fixes with unit Gaussian error, of the steps up to twice this.
 
 
 def _side(tracks: list[Track]) -> tuple[float, str]:
-    noise, default = float(np.median([scatter(track) for track in tracks])), length(SIDE, "side")
-    seen = f"In their quietest stretches the fixes scatter by about {spell_length(noise)}"
+    default, noises = length(SIDE, "side"), [noise for noise in map(scatter, tracks) if noise is not None]
+    if not noises:
+        return default, f"No rest shows how the fixes scatter, so the side stays {spell_length(default)}."
+    noise = float(np.median(noises))
+    seen = f"At rest the fixes scatter by about {spell_length(noise)}"
     if SCATTERS_A_SIDE * noise <= default:
         return default, f"{seen}. The default side of {spell_length(default)} holds them well."
     unit = 10 ** math.floor(math.log10(SCATTERS_A_SIDE * noise))

@@ -1,0 +1,44 @@
+# Each target sets up what it needs in a local virtual environment.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+BENCH := .venv-bench
+
+.PHONY: demo test check bench clean
+
+demo: $(VENV)/.demo $(VENV)/.kernels
+	$(BIN)/staymap demo -o staymap-demo.html
+
+test: $(VENV)/.test $(VENV)/.kernels
+	$(BIN)/python -m pytest
+
+check: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench:
+	$(PYTHON) -m venv $(BENCH)
+	$(BENCH)/bin/python -m pip install --quiet . -r benchmarks/requirements.txt
+	$(BENCH)/bin/python benchmarks/peers.py
+	$(BENCH)/bin/python benchmarks/growth.py
+	$(BENCH)/bin/python benchmarks/startup.py
+
+clean:
+	rm -rf $(VENV) $(BENCH) staymap-demo.html
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.demo: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@
+
+# Numba notices a change in a kernel's own file only, not in the helpers that it calls.
+$(VENV)/.kernels: $(shell grep -rlE --include='*.py' '^@(kernel|helper)|^def helper' src) | $(BIN)/python
+	@find src -name '*.nb[ic]' -delete
+	@touch $@

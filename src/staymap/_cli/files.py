@@ -1,0 +1,58 @@
+"""Reading and writing, as every command does them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from staymap._cli import terminal
+from staymap._cli.options import Reading
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from staymap._read import Tracks
+
+PICTURES = (".html", ".png", ".svg", ".pdf")
+
+
+def read_tracks(files: Sequence[str], reading: Reading, *, warn: bool = True) -> "Tracks":
+    """Read the tracks, and say what was dropped."""
+    from staymap._read import load, warning_for
+
+    with terminal.progress("Reading"):
+        tracks = load(list(files), **asdict(reading))
+    if warn and (warning := warning_for(tracks)):
+        terminal.warn(warning)
+    return tracks
+
+
+class Outputs:
+    """The files that a command was asked to write. Making this checks them, before any work is done."""
+
+    def __init__(
+        self, paths: Sequence[str] | None, inputs: Sequence[str], *, draws: bool = False, spatial: bool = True
+    ) -> None:
+        from staymap._write import check_outputs
+
+        self.paths = list(paths or [])
+        check_outputs(self.paths, inputs, also=PICTURES if draws else (), spatial=spatial)
+        self.pictures = [path for path in self.paths if Path(path).suffix.lower() in PICTURES]
+        self.leave_room = "-" not in self.paths
+        """Whether standard output is free for a table to read."""
+        if self.pictures:
+            from staymap._report import check_extras
+
+            check_extras(self.pictures)
+
+    def write(self, table: "pd.DataFrame", draw: Callable[[str], Any] | None = None) -> None:
+        """Write the table, or have the picture drawn, to each path. Standard output may close, so it is last."""
+        from staymap._write import write
+
+        for path in sorted(self.paths, key="-".__eq__):
+            if path == "-":
+                write(table, path)
+                continue
+            with terminal.progress("Writing"):
+                draw(path) if draw and path in self.pictures else write(table, path)
+            terminal.note(f"Wrote {Path(path).resolve() if path in self.pictures else path}")

@@ -1,0 +1,157 @@
+"""``staymap find``."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from staymap._cli import cells, options, terminal
+from staymap._cli.files import Outputs, read_tracks
+from staymap._cli.options import Choice, Reading, Steps, text
+from staymap._errors import StaymapError
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+    from staymap._track import Track
+
+
+def find(
+    files: options.Files,
+    choice: Choice,
+    steps: Steps,
+    reading: Reading,
+    side: Annotated[str, options.Side] = "50m",
+    gap: Annotated[str, options.Gap] = "24h",
+    min_duration: options.MinDuration = "5d",
+    outages: options.Outages = "pause",
+    output: options.Outputs = None,
+    show_all: Annotated[
+        bool, Option("--all", help="Print the runners-up too. Files always hold them.")
+    ] = False,
+    together: options.Together = False,
+    season: options.Season = None,
+    max_speed: Annotated[str | None, text("SPEED", "Drop spikes faster than this, like 30m/s.")] = None,
+    cycle: Annotated[
+        str | None, text("DURATION", "Say whether each stay lasted this long, like 35d.")
+    ] = None,
+    cluster: Annotated[str | None, text("ADDRESS", "Run on Dask: tcp://host:8786, or local.")] = None,
+) -> None:
+    """Find where and when each individual stayed.
+
+    A stay is a square, and a period in which it is never left for longer than the gap. The most
+    nest-like comes first.
+
+    \b
+    Examples:
+      staymap find movebank.csv -o nests.csv -o report.html
+      staymap find tags/ --season 04-01:08-15 --cycle 35d
+      staymap find pair.csv --together --gap 3h
+      staymap find vans.csv --side 200m --gap 4d --outages present
+    """
+    outputs = Outputs(output, files, draws=True)
+    settings = {
+        **{"side": side, "gap": gap, "min_duration": min_duration, "outages": outages, **asdict(steps)},
+        **{"together": together, "start": choice.start, "end": choice.end, "season": season},
+        **{"max_speed": max_speed, "cycle": cycle},
+    }
+    tracks: Mapping[str, Track] = {}
+    if cluster is None:
+        tracks = read_tracks(files, reading)
+        stays = search(tracks, settings, choice.ids)
+    elif outputs.pictures:
+        raise StaymapError(
+            f"{outputs.pictures[0]}: a picture needs the fixes, which stay on the cluster's workers. "
+            "Write a table, then draw chosen individuals with --id and no --cluster."
+        )
+    else:
+        from staymap._cluster import find_on_cluster
+
+        with terminal.progress("Searching") as progress:
+            stays, cautions, _ = find_on_cluster(
+                files, cluster, asdict(reading), settings, choice.ids, progress
+            )
+        _tell(stays, cautions)
+    save(stays, tracks, outputs)
+    if outputs.leave_room:
+        print_stays(stays, show_all)
+
+
+def search(
+    tracks: Mapping[str, "Track"], settings: dict[str, Any], ids: list[str] | None
+) -> "gpd.GeoDataFrame":
+    """Find stays, with a progress bar and with the notes on standard error."""
+    from staymap._stays.find import find_in
+
+    with terminal.progress("Searching") as progress:
+        stays, cautions = find_in(tracks, settings, ids, progress=progress)
+    _tell(stays, cautions)
+    return stays
+
+
+def save(stays: "gpd.GeoDataFrame", tracks: Mapping[str, "Track"], outputs: Outputs) -> None:
+    """Write the stays to each output."""
+
+    def draw(path: str) -> None:
+        from staymap._report import save_stays
+
+        save_stays(stays, tracks, path)
+
+    outputs.write(stays, draw)
+
+
+def print_stays(stays: "gpd.GeoDataFrame", show_all: bool = False) -> None:
+    """Print the main stays, and say how many more there are."""
+    from staymap._units import option_duration, option_length, spell_count
+
+    used = stays.attrs["parameters"]
+    shown = stays if show_all else stays[~stays["runner_up"]]
+    terminal.say(
+        f"{spell_count(len(shown), 'stay') if len(shown) else 'No stays'} with side {option_length(used['side'])}, "
+        f"gap {option_duration(used['gap'])}, min-duration {option_duration(used['min_duration'])}, "
+        f"outages {used['outages']}"
+    )
+    if shown.empty:
+        return
+    place, records, brief = list(stays.columns[2:4]), shown.to_dict("records"), shown["days"].min() < 2
+    rows = [
+        [
+            stay["id"],
+            f"{stay['rank']}{'r' * stay['runner_up']}",
+            *(cells.coordinate(stay[name], name) for name in place),
+            cells.when(stay["start"], to_the_minute=brief),
+            cells.when(stay["end"], to_the_minute=brief) + ("+" if stay["ongoing"] else " "),
+            cells.number(stay["days"]),
+            cells.number(stay["dwell_h"]),
+            str(stay["visits"]),
+        ]
+        for stay in records
+    ]
+    terminal.say()
+    header = ["id", "rank", *place, "start", "end ", "days", "dwell_h", "visits"]
+    terminal.table(header, rows, [_remark(stay) for stay in records])
+    hidden = len(stays) - len(shown)
+    legend = ["+ still going on at the last fix."] * bool(shown["ongoing"].any())
+    legend += ["r runner-up: a better stay overlaps most of its time."] * bool(shown["runner_up"].any())
+    legend += [f"Runners-up, overlapped by a better stay: {hidden:,} more; --all prints them."] * bool(hidden)
+    for line in [""] * bool(legend) + legend:
+        terminal.say(line)
+
+
+def _remark(stay: dict[str, Any]) -> str:
+    remarks = ["the tag stopped moving here: dropped, or the animal dead"] * stay["tag_stopped"]
+    remarks += [
+        f"{label}: {stay[name]}"
+        for name, label in (("cycle", "cycle"), ("members", "shares"))
+        if name in stay
+    ]
+    return "; ".join(remarks)
+
+
+def _tell(stays: "gpd.GeoDataFrame", cautions: list[str]) -> None:
+    for caution in cautions:
+        terminal.warn(caution)
+    for note in stays.attrs["notes"]:
+        if note not in cautions:
+            terminal.note(note)

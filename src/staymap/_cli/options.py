@@ -1,0 +1,118 @@
+"""Options that several commands share, and the wrapper that every command runs in."""
+
+import functools
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from staymap._cli import terminal
+from staymap._errors import StaymapError
+
+
+def text(metavar: str, help: str, *names: str) -> Any:
+    """Return an option that takes text, which the library will check."""
+    return Option(*names, metavar=metavar, help=help)
+
+
+Files = Annotated[list[str], Argument(metavar="FILE", help="Track files or folders; - for standard input.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only results and errors.")]
+Side = text("LENGTH", "Side of the square, like 50m or 0.2km.")
+Gap = text("DURATION", "Longest absence that passes, like 90min, 6h or 2d.")
+MinDuration = Annotated[str, text("DURATION", "Shortest stay.")]
+Outages = Annotated[
+    str, text("RULE", "What a long step between fixes is: pause, interpolate, absent or present.")
+]
+Together = Annotated[bool, Option("--together", help="Take the individuals as one group, such as a pair.")]
+Season = Annotated[str | None, text("MM-DD:MM-DD", "Use only these days of each year, like 04-01:08-15.")]
+Outputs = Annotated[
+    list[str] | None,
+    text(
+        "FILE",
+        "Write .csv, .xlsx, .geojson, .gpkg, .parquet, .gpx or .kml; - is CSV on standard output. "
+        "find, map and demo also draw .html, .png, .svg or .pdf. May be repeated.",
+        "--output",
+        "-o",
+    ),
+]
+
+
+@dataclass
+class Choice:
+    """Which fixes to use."""
+
+    ids: Annotated[list[str] | None, text("ID", "Use only this individual. May be repeated.", "--id")] = None
+    start: Annotated[str | None, text("TIME", "Begin at this time, like 2018-05-01 (UTC).", "--from")] = None
+    end: Annotated[str | None, text("TIME", "End at this time; a bare date is its midnight.", "--to")] = None
+
+
+@dataclass
+class Steps:
+    """What counts as an outage."""
+
+    max_step: Annotated[
+        str | None, text("DURATION", "A longer step is an outage. [default: 3h, or 4 median steps if more]")
+    ] = None
+    max_outage: Annotated[str, text("DURATION", "A longer outage is never paused.")] = "3d"
+
+
+@dataclass
+class Reading:
+    """The keywords of `read`."""
+
+    id_column: Annotated[str | None, text("NAME", "Column that names the individual.")] = None
+    time_column: Annotated[list[str] | None, text("NAME", "Column of times; twice for date and time.")] = None
+    lon_column: Annotated[str | None, text("NAME", "Column of longitudes.")] = None
+    lat_column: Annotated[str | None, text("NAME", "Column of latitudes.")] = None
+    x_column: Annotated[str | None, text("NAME", "Column of eastings.")] = None
+    y_column: Annotated[str | None, text("NAME", "Column of northings.")] = None
+    crs: Annotated[str | None, text("CRS", "System of x and y, like EPSG:32631, or planar.", "--crs")] = None
+    timezone: Annotated[str | None, text("ZONE", "Zone of times that state none. [default: UTC]")] = None
+    day_first: Annotated[
+        bool | None, Option("--day-first/--month-first", help="How to read dates such as 05/06/2021.")
+    ] = None
+    time_format: Annotated[str | None, text("FORMAT", "A strptime pattern, epoch, epoch-ms or seconds.")] = (
+        None
+    )
+    encoding: Annotated[str | None, text("NAME", "Encoding of text files, like cp1250.")] = None
+    layer: Annotated[str | None, text("NAME", "The one sheet or layer to read.")] = None
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """Spread a command's dataclass parameters into options, add ``--quiet``, and end every failure cleanly."""
+    own = inspect.signature(function).parameters
+    groups = {name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)}
+    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    parameters = [each for name, each in own.items() if name not in groups]
+    parameters += [each for group in fields.values() for each in group.values()]
+    parameters.append(
+        inspect.Parameter("quiet", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Quiet)
+    )
+
+    @functools.wraps(function)
+    def run(quiet: bool, **values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field: values.pop(field) for field in fields[name]})
+        try:
+            with terminal.notices(quiet):
+                function(**values)
+            sys.stdout.flush()
+        except StaymapError as error:
+            terminal.error(str(error))
+            raise typer.Exit(2) from None
+        except MemoryError:
+            terminal.error("Out of memory. Take fewer files at a time, or use find --cluster local.")
+            raise typer.Exit(1) from None
+        except BrokenPipeError:
+            os._exit(0)  # The reader has all it wants; a regular exit would try the pipe again.
+        except KeyboardInterrupt:
+            os._exit(130)  # Drafts are gone by now; a regular exit would wait for kernels in other threads.
+
+    run.__signature__ = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run

@@ -1,0 +1,100 @@
+"""``staymap visits``."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from staymap._cli import cells, options, terminal
+from staymap._cli.files import Outputs, read_tracks
+from staymap._cli.find import search
+from staymap._cli.options import Choice, Reading, Steps, text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_PRINTED = 30
+
+
+class Table(StrEnum):
+    visits = "visits"
+    sites = "sites"
+    days = "days"
+    fixes = "fixes"
+
+
+def visits(
+    files: options.Files,
+    choice: Choice,
+    steps: Steps,
+    reading: Reading,
+    sites: Annotated[
+        str | None, text("FILE", "Points or polygons. [default: the main stays that find gives]")
+    ] = None,
+    side: Annotated[str | None, text("LENGTH", "Side of the square around a point. [default: 50m]")] = None,
+    gap: Annotated[str | None, text("DURATION", "Say whether each site passes this gap.")] = None,
+    table: Annotated[Table, Option(help="One row for each visit, site, day or fix.")] = Table.visits,
+    outages: options.Outages = "pause",
+    output: options.Outputs = None,
+    together: options.Together = False,
+    cycle: Annotated[str | None, text("DURATION", "With --table days, follow each stay this long.")] = None,
+) -> None:
+    """List the visits to found stays, or to sites of your own.
+
+    \b
+    Examples:
+      staymap visits movebank.csv -o visits.csv
+      staymap visits vans.csv --sites depots.geojson --gap 24h --table sites
+      staymap visits movebank.csv --table days -o attendance.csv
+    """
+    import staymap
+    from staymap._stays.selection import within_period
+    from staymap._stays.site_tables import site_table
+
+    outputs = Outputs(output, [*files, *filter(None, [sites])], spatial=table in (Table.sites, Table.fixes))
+    tracks = within_period(read_tracks(files, reading), choice.ids, choice.start, choice.end)
+    rule: dict[str, Any] = {"outages": outages, "together": together, **asdict(steps)}
+    places: Any = sites
+    if sites is None:
+        stays = search(tracks, {**rule, **({"side": side} if side else {})}, None)
+        places = stays[~stays["runner_up"]]
+    elif reading.crs and reading.crs.lower() != "planar":
+        places = site_table(sites, reading.crs)
+    with terminal.progress("Listing"):
+        if table is Table.fixes:
+            result = staymap.label_fixes(tracks, places, side)
+        elif table is Table.days:
+            result = staymap.attendance(tracks, places, side, timezone=reading.timezone, cycle=cycle, **rule)
+        else:
+            listing = staymap.visits if table is Table.visits else staymap.site_summary
+            result = listing(tracks, places, side, gap=gap, **rule)
+    outputs.write(result)
+    if not outputs.leave_room:
+        return
+    _print(result)
+    if table is Table.visits and gap:
+        terminal.say()
+        _print(staymap.site_summary(tracks, places, side, gap=gap, **rule))
+
+
+_SHORTER = {"absence_before_h": "away_h", "fixes_at_site": "at_site"}
+_FILES_ONLY = ("over_gap", "first_arrival", "last_departure")
+
+
+def _print(result: "pd.DataFrame") -> None:
+    shown = result.head(MOST_PRINTED).drop(columns=list(_FILES_ONLY), errors="ignore")
+    columns = [[_cell(value, name) for value in shown[name]] for name in shown]
+    terminal.table([_SHORTER.get(name, name) for name in shown], list(zip(*columns, strict=True)))
+    if len(result) > len(shown):
+        terminal.say(f"... and {len(result) - len(shown):,} more rows; -o FILE or -o - gives them all.")
+
+
+def _cell(value: Any, name: str) -> str:
+    if name in ("arrival", "departure", "time"):
+        return cells.when(value, to_the_minute=True)
+    if name in ("lon", "lat", "x", "y"):
+        return cells.coordinate(value, name)
+    if name in ("passes", "inside"):
+        return "yes" if value else "no"
+    return cells.number(value) if isinstance(value, float) else str(value).replace("<NA>", "-")
