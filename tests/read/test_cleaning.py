@@ -65,6 +65,7 @@ def test_ids(rows, ids, parse):
     ("content", "words"),
     [
         (table("fox_id", "a", "b"), "'fox_id'.*--id-column"),
+        (table("id", "Ann", "ANN."), "nearly alike"),
         (table("id", "3.00434E+14"), "rounded ids"),
         (table("id", "a") + f"{1620000000 - 7168 * 86400},5,52,a", "rollover"),
         (table("id", "a", "a") + "soon,5,52,a", "cannot be read, such as 'soon'"),

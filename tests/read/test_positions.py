@@ -77,6 +77,7 @@ def test_well_known_text(parse):
         (("x;y", "643827;5774238"), {"crs": "EPSG:0"}, "not known"),
         (("easting;northing;zone", "643827;4000000;19S"), {}, "hemisphere"),
         (("easting;northing;zone", "643827;4000000;19"), {}, "hemisphere"),
+        (("lon;lat", "(5.1);52"), {}, r"\(5.1\).*pair of numbers"),
         (("lon;lat;X;Y", ";;100.1;200.2"), {}, "no usable fix"),
     ],
 )

@@ -46,6 +46,8 @@ def read_positions(table: Table, header: Header, options: Options) -> Positions:
     names = [table.names[index] for index in columns]
     origin = listing(names) or "the geometry"
     missing = ~np.logical_and.reduce([(axis < 1e100) & (axis > -1e100) for axis in axes])
+    if missing.all() and (cells := [text for i in columns for text in values.examples(table.fetch(i), 1)]):
+        table.cautions.append(f"its coordinates, such as {listing(cells)}, do not make a pair of numbers.")
     if planar:
         table.notes.append("The coordinates are planar, with no coordinate system (see --crs).")
         return Positions(axes, missing, np.zeros_like(missing), False, origin, bare=not options.is_planar)

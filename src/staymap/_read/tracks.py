@@ -1,5 +1,6 @@
 """The second stage: from tables of fixes to one sorted track an individual."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -122,11 +123,18 @@ def join(tables: Iterable[Fixes]) -> Tracks:
             f"The dates of {listing(leaping)} leap by over ten years, as after a GPS week rollover or "
             "a reset clock. They were left as they are."
         )
+    spellings = Counter(map(_bare, tracks))
+    if alike := [name for name in tracks if spellings[_bare(name)] > 1]:
+        cautions.append(f"The ids {listing(alike)} are spelled nearly alike, and were kept apart.")
     namesakes = Counter(table.ids[0] for table in filled if table.named_by_file)
     if joined := [name for name, files in namesakes.items() if files > 1]:
         cautions.append(f"Files that share the name {listing(joined)} were joined as one individual.")
     notes = dict.fromkeys([*(note for table in tables for note in table.notes), *cautions])
     return Tracks(tracks, Report(sources, rows, dict(sorted((+dropped).items())), tuple(notes)), cautions)
+
+
+def _bare(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 def _reasons(dropped: Mapping[str, int]) -> str:
