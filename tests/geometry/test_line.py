@@ -14,7 +14,7 @@ from staymap import StaymapError, Track
 
 
 def event_points(fixes, gap):
-    """The paper's: places of fixes, and places to which two visits are a gap apart (or a visit and an end)."""
+    """The paper's: places of fixes, and places to which two visits are a gap apart (or one and an end)."""
     events = {x for _, x in fixes}
     # Each moving edge is at x at the time offset + pace * x.
     lines = [((b[0] - a[0]) / (b[1] - a[1]), a) for a, b in pairwise(fixes) if a[1] != b[1]]

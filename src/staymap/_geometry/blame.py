@@ -75,7 +75,7 @@ def _parting_axis(
     since: float,
     until: float,
 ) -> tuple[int, float]:
-    """Return the narrowest axis that alone parts a piece of an edge from a square, or the widest that helps."""
+    """Return the narrowest axis that alone parts a piece of an edge from a square, else the widest."""
     start, end = edges.start[i], edges.end[i]
     sole, sole_width, shared, shared_width = 0, np.inf, 0, 0.0
     for axis in range(len(low)):

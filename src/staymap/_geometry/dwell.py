@@ -67,7 +67,7 @@ def _highest(
 
 @helper
 def _not_below_zero(height: float, swing: float) -> tuple[float, float]:
-    """Raise a plane that dips below zero to rest on zero. Return its height and the share of its slope left."""
+    """Raise a plane that dips below zero to rest on zero. Return its height and the share of slope left."""
     if height >= swing:
         return height, 1.0
     tilt = (height + swing) / (2 * swing) if height > -swing else 0.0

@@ -6,6 +6,8 @@ snapshots cut nothing away, and a coarse grid of cells finds those before any po
 
 import math
 from collections import deque
+from functools import reduce
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -23,6 +25,7 @@ MOST_HEXAGONS = 3_000_000
 
 _OVERHEAD = 100  # A snapshot costs as much as this many hexagons, besides its own.
 _SPLITS = 2000
+_BATCH = 64
 
 
 def snapshot_map(
@@ -51,17 +54,29 @@ def snapshot_map(
     if (stops - firsts + _OVERHEAD).sum() > MOST_HEXAGONS:
         raise _refusal(epsilon, f"{MOST_HEXAGONS:,} hexagons")
 
-    region = shapely.box(*top.low, *top.high)
-    for first, stop, begin, end in zip(firsts, stops, begins, ends, strict=True):
-        near = Edges._make([*(values[first:stop] for values in edges[:4]), edges.duration])
-        _, _, tail, head, _ = window(near, begin, end)
-        low, high = np.reshape(region.bounds, (2, 2))
-        meets = ((np.maximum(tail, head) >= low) & (np.minimum(tail, head) <= high + side)).all(axis=1)
-        parts = shapely.get_parts(region & visited(tail[meets], head[meets], side))
-        region = shapely.multipolygons(parts[shapely.area(parts) > 0])
-        if region is None or region.is_empty:
-            return shapely.MultiPolygon()
+    # The region gathers many vertices, so it meets the snapshots a batch at a time, ever more in each.
+    region, windows = shapely.box(*top.low, *top.high), zip(firsts, stops, begins, ends, strict=True)
+    size = 1
+    while not region.is_empty and (batch := list(islice(windows, size))):
+        shapes = [_snapshot(edges, *one, region.bounds, side) for one in batch]
+        region, size = _shared(region, reduce(_shared, shapes)), min(2 * size, _BATCH)
     return cleaned(region, side)
+
+
+def _snapshot(
+    edges: Edges, first: int, stop: int, begin: float, end: float, bounds: tuple[float, ...], side: float
+) -> shapely.Geometry:
+    """Return the snapshot of a window, whose edges are among ``first:stop``. It is right within bounds."""
+    near = Edges._make([*(values[first:stop] for values in edges[:4]), edges.duration])
+    _, _, tail, head, _ = window(near, begin, end)
+    low, high = np.reshape(bounds, (2, 2))
+    meets = ((np.maximum(tail, head) >= low) & (np.minimum(tail, head) <= high + side)).all(axis=1)
+    return visited(tail[meets], head[meets], side)
+
+
+def _shared(first: shapely.Geometry, second: shapely.Geometry) -> shapely.MultiPolygon:
+    parts = shapely.get_parts(first & second)
+    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
 
 
 def _needed(
