@@ -1,0 +1,69 @@
+"""What starting staymap costs, as whole processes: python benchmarks/startup.py [CASE...] [FOLDER]
+
+``find`` reads the 2018 oystercatchers from the folder of real files, or else three simulated seasons.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from harness import best_times, command_line, verdict
+
+from staymap import simulate
+
+HEAVY = {"numba", "pandas", "bokeh"}
+
+
+def python(*arguments, **environment):
+    """Run Python to its end, and return what it wrote to standard error."""
+    done = subprocess.run(
+        [sys.executable, *arguments], env=os.environ | environment, capture_output=True, text=True
+    )
+    if done.returncode:
+        sys.exit(done.stderr)
+    return done.stderr
+
+
+def imports(find, scratch):
+    commands = {"import staymap": ["-c", "import staymap"], "staymap --help": ["-m", "staymap", "--help"]}
+    for name, arguments in commands.items():
+        lines = python("-X", "importtime", *arguments).splitlines()
+        heavy = sorted(HEAVY & {line.rpartition("|")[2].strip() for line in lines})
+        own, bare = best_times(partial(python, *arguments), partial(python, "-c", ""))
+        print(f"{name}: {1000 * own:.0f} ms, against {1000 * bare:.0f} ms for Python alone")
+        print(f"  loads {len(heavy)} of Numba, pandas and Bokeh {verdict(len(heavy), at_most=0)}", *heavy)
+
+
+def warm(find, scratch):
+    find()
+    own, bare = best_times(find, partial(python, "-c", "import geopandas, numba"), budget=20)
+    print(f"staymap find, warm: {own:.2f} s, against {bare:.2f} s to import geopandas and numba")
+    print(f"  {own / bare:.2f} times {verdict(own / bare, at_most=2)}")
+
+
+def first(find, scratch):
+    (seconds,) = best_times(partial(find, NUMBA_CACHE_DIR=str(scratch / "cache")), rounds=1)
+    print(f"staymap find, the first time, with compilation: {seconds:.1f} s {verdict(seconds, at_most=25)}")
+
+
+def input_file(folder, scratch):
+    if (real := folder / "oystercatchers-2018.csv.gz").exists():
+        return real
+    seasons = [simulate.season(seed=seed).track.to_frame().assign(id=seed) for seed in range(3)]
+    pd.concat(seasons).to_csv(path := scratch / "simulated.csv.gz", index=False)
+    return path
+
+
+CASES = {"imports": imports, "warm": warm, "first": first}
+
+if __name__ == "__main__":
+    given = command_line(__doc__, CASES, data=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        path = input_file(given.data, Path(scratch))
+        print(f"Input: {path.name}")
+        for name in given.cases:
+            CASES[name](partial(python, "-m", "staymap", "find", path), Path(scratch))
