@@ -23,16 +23,16 @@ def longest_absences(
     longest, step = np.empty(len(lows)), _BATCH // (len(listed) + 1) + 1
     for first in range(0, len(lows), step):
         batch = slice(first, first + step)
-        longest[batch] = _longest(edges, listed, periods, lows[batch].copy(), highs[batch].copy())
+        _longest(edges, listed, periods, lows[batch].copy(), highs[batch].copy(), longest[batch])
     return longest
 
 
 @kernel
-def _longest(edges: Edges, listed: Indices, periods: Floats, lows: Floats, highs: Floats) -> Floats:
-    longest = np.empty(len(lows))
+def _longest(
+    edges: Edges, listed: Indices, periods: Floats, lows: Floats, highs: Floats, out: Floats
+) -> None:
     for k in range(len(lows)):
-        longest[k] = measure(absences(edges, listed, periods, lows[k], highs[k], 0.0))[0]
-    return longest
+        out[k] = measure(absences(edges, listed, periods, lows[k], highs[k], 0.0))[0]
 
 
 @kernel

@@ -46,15 +46,15 @@ def root(edges: Edges, side: float, over: float) -> Cell:
         np.concatenate([edges.tail[:, axis], edges.head[:, axis]]) for axis in range(edges.tail.shape[1])
     ]
     low, high = np.array([(c.min() - side, c.max()) if len(c) else (0.0, 0.0) for c in columns]).T.copy()
-    return Cell(low, high, *_narrow(edges, *everything(edges), low, high, side, 0.0, over, np.inf))
+    return _cell(edges, *everything(edges), low, high, side, 0.0, over, np.inf)
 
 
 def halves(edges: Edges, cell: Cell, side: float, over: float, limit: float) -> list[Cell]:
-    """Split a cell. A half whose floor exceeds ``limit`` is looked at no further, and has no width."""
+    """Split a cell. A half whose floor exceeds ``limit`` is ruled out: it has no edges, periods or width."""
     below, above = cell.high.copy(), cell.low.copy()
     below[cell.axis] = above[cell.axis] = (cell.low[cell.axis] + cell.high[cell.axis]) / 2
     return [
-        Cell(low, high, *_narrow(edges, cell.listed, cell.periods, low, high, side, cell.floor, over, limit))
+        _cell(edges, cell.listed, cell.periods, low, high, side, cell.floor, over, limit)
         for low, high in ((cell.low, below), (above, cell.high))
     ]
 
@@ -67,25 +67,36 @@ def too_many_cells(tolerance: float) -> StaymapError:
     )
 
 
+def _cell(edges: Edges, listed: Indices, periods: Floats, low: Floats, high: Floats, *terms: float) -> Cell:
+    # The kernel fills these in. Were it to return arrays, Numba would turn Ctrl-C into a SystemError.
+    kept, left = np.empty_like(listed), np.empty((len(periods) + len(listed), 2))
+    count, open_periods, *bounds = _narrow(edges, listed, periods, kept, left, low, high, *terms)
+    return Cell._make([low, high, kept[:count].copy(), left[:open_periods].copy(), *bounds])
+
+
 @kernel
 def _narrow(
     edges: Edges,
     listed: Indices,
     periods: Floats,
+    kept: Indices,
+    left: Floats,
     low: Floats,
     high: Floats,
     side: float,
     floor: float,
     over: float,
     limit: float,
-) -> tuple[Indices, Floats, float, float, int, float]:
+) -> tuple[int, int, float, float, int, float]:
     outer_high, inner_high = shifted(high, side), shifted(low, side)
     longest, least_away = measure(absences(edges, listed, periods, low, outer_high, 0.0))
     floor = max(floor, longest)
     if floor > limit:
-        return listed, periods, floor, least_away, 0, 0.0
-    periods = absences(edges, listed, periods, high, inner_high, over).copy()
-    kept, count, period = np.empty(len(listed), np.int32), 0, 0
+        return 0, 0, floor, least_away, 0, 0.0
+    periods = absences(edges, listed, periods, high, inner_high, over)
+    for k in range(len(periods)):
+        left[k, 0], left[k, 1] = periods[k, 0], periods[k, 1]
+    count, period = 0, 0
     matters = np.zeros(len(low), np.bool_)
     inside = shares(edges, listed, low, outer_high)
     for k, i in enumerate(listed):
@@ -108,7 +119,7 @@ def _narrow(
     for axis in range(len(low)):
         if matters[axis] and breadth(low[axis], high[axis]) > width:
             widest, width = axis, high[axis] - low[axis]
-    return kept[:count].copy(), periods, floor, least_away, widest, width
+    return count, len(periods), floor, least_away, widest, width
 
 
 @helper

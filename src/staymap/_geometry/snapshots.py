@@ -84,16 +84,18 @@ def _needed(
 ) -> Indices:
     """Return snapshots whose intersection, within the top cell, is that of all."""
     certain = (gap + step) * (1 + 8 * TIE)  # An absence this long covers a window.
-    waiting, unsure, cutting = deque([top]), [], []
+    waiting, unsure, cutting = deque([(top, (top.listed, top.periods))]), [], []
     splits = min(_SPLITS, 5 * len(begins))
     while waiting:
-        cell = waiting.popleft()
+        cell, larger = waiting.popleft()
         if cell.floor > certain:  # One snapshot cuts the whole cell away.
-            away = absences(edges, cell.listed, cell.periods, cell.low, cell.high + side, certain)
+            away = absences(edges, *larger, cell.low, cell.high + side, certain)
             cutting.append(np.searchsorted(begins, away[0, 0], side="right"))
         elif cell.width > 0 and splits:
             splits -= 1
-            waiting += halves(edges, cell, side, gap, certain)
+            waiting += [
+                (half, (cell.listed, cell.periods)) for half in halves(edges, cell, side, gap, certain)
+            ]
         else:
             unsure.append(cell)
     # Any other cell can lose a corner only to a snapshot taken while its inner box is left.
