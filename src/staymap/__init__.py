@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from staymap._maps import StayMap, stay_map
     from staymap._queries import longest_absence, map_direction, visited_corners
     from staymap._read import read
+    from staymap._report import report
     from staymap._searches import hotspot, min_gap, min_side, stay_point
     from staymap._stays.attendance import attendance, label_fixes
     from staymap._stays.find import find_stays
@@ -34,6 +35,7 @@ __all__ = [
     "min_gap",
     "min_side",
     "read",
+    "report",
     "site_summary",
     "stay_map",
     "stay_point",
@@ -57,6 +59,7 @@ _HOMES = {
     "min_gap": "_searches",
     "min_side": "_searches",
     "read": "_read",
+    "report": "_report",
     "site_summary": "_stays.visits",
     "stay_map": "_maps",
     "stay_point": "_searches",

@@ -1,0 +1,13 @@
+"""The colours of every picture. The hues are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+INK = "#1c2733"
+MUTED = "#5d6b79"
+RULE = "#e2e6ea"
+CONTEXT = "#aab3bc"
+"""The track outside the period."""
+STAY = "#0072b2"
+PERIOD = "#e8f2f9"
+MAP = "#e69f00"
+LIMIT = "#d55e00"
+AWAY = "#f6e7c4"
+OUTAGE = "#dadde1"

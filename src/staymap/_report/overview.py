@@ -1,0 +1,75 @@
+"""The calendar at the top of a page: a row for each individual, with its stays as bars."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from staymap._report.results import Result
+from staymap._report.view import observed, time_unit
+from staymap._stays.selection import extent
+from staymap._units import DAY, HOUR, MINUTE, datetimes
+
+_TICKS = 7
+_CALENDAR_STEPS = (
+    *((count * MINUTE, f"{count}min", "%H:%M") for count in (1, 5, 15)),
+    *((count * HOUR, f"{count}h", "%d %b %H:%M") for count in (1, 3, 12)),
+    *((count * DAY, f"{count}D", "%d %b") for count in (1, 2, 7, 14)),
+    (30 * DAY, "MS", "%b %Y"),
+    (91 * DAY, "QS", "%b %Y"),
+    (182 * DAY, "2QS", "%b %Y"),
+    *((count * 365 * DAY, f"{count}YS", "%Y") for count in (1, 2, 5, 20, 100)),
+)
+
+
+class Row(NamedTuple):
+    """Places across the calendar are percentages."""
+
+    name: str
+    observed: str
+    """An SVG path along the times with fixes."""
+    bars: list[tuple[int, float, float]]
+    """The number of a view, where its bar begins, and how wide it is."""
+
+
+class Calendar(NamedTuple):
+    rows: list[Row]
+    ticks: list[tuple[float, str]]
+    label: str
+
+
+def calendar(result: Result) -> Calendar:
+    """Lay out all individuals on one time axis."""
+    ends = [extent(members) for members in result.subjects.values()]
+    first, last = float(np.min(ends)), float(np.max(ends))
+    scale = 100 / (last - first or 1)
+    bars = defaultdict(list)
+    for number, view in enumerate(result.views):
+        bars[view.name].append((number, (view.start - first) * scale, (view.end - view.start) * scale))
+    rows = []
+    for name, members in result.subjects.items():
+        seen = observed(members, result.rule)
+        begins, stops = (seen.begins - first) * scale, (seen.ends - first) * scale
+        wide = begins[1:] - stops[:-1] > 0.5  # A narrower outage would not show.
+        pieces = zip(begins[np.append(True, wide)], stops[np.append(wide, True)], strict=True)
+        rows.append(Row(name, "".join(f"M{a:.1f} 0H{b + 0.1:.1f}" for a, b in pieces), bars[name]))
+    is_dated = next(iter(members.values())).is_dated
+    ticks, label = (_dates if is_dated else _numbers)(first, last)
+    return Calendar(rows, [((time - first) * scale, text) for time, text in ticks], label)
+
+
+def _dates(first: float, last: float) -> tuple[list[tuple[float, str]], str]:
+    fitting = (step for step in _CALENDAR_STEPS if step[0] * _TICKS >= last - first)
+    _, frequency, pattern = next(fitting, _CALENDAR_STEPS[-1])
+    start, end = datetimes([first, last])
+    days = pd.date_range(start.normalize(), end, freq=frequency)
+    return [(day.timestamp(), day.strftime(pattern)) for day in days[days >= start]], "Date (UTC)"
+
+
+def _numbers(first: float, last: float) -> tuple[list[tuple[float, str]], str]:
+    unit, size = time_unit(last - first)
+    least = (last - first or 1) / size / _TICKS
+    step = next(step for step in 10 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10]) if step >= least)
+    values = np.arange(np.ceil(first / size / step), last / size // step + 1) * step + 0
+    return [(value * size, f"{value:.10g}") for value in values], f"Time ({unit})"

@@ -1,0 +1,138 @@
+// The three charts over time, which share one axis: distance, attendance and absences.
+
+const timeRange = range();
+const QUAD = Object.fromEntries(["left", "right", "bottom", "top"].map((name) => [name, field(name)]));
+const DASHES = { line_dash: [5, 4], line_width: 1.2 };
+
+function timeChart(kind, yAxis, properties = {}) {
+  const plot = chart({ x_range: timeRange, min_border_left: 58, min_border_top: 6, min_border_right: 6, ...properties });
+  const days = { days: "%e %b", months: "%b %Y", hours: "%H:%M", hourmin: "%H:%M", minutes: "%H:%M" };
+  const time = data.dated
+    ? addAxis(plot, "DatetimeAxis", "below", { axis_label: "Date (UTC)", formatter: make("DatetimeTickFormatter", days) })
+    : addAxis(plot, "LinearAxis", "below", { axis_label: `Time (${data.timeUnit[0]})` });
+  time.ticker.desired_num_ticks = innerWidth < 600 ? 4 : 8;
+  if (hasMouse) plot.add_tools(make("BoxZoomTool", { dimensions: "width" }));
+  return [plot, addAxis(plot, kind, "left", yAxis)];
+}
+
+function level(plot, name) {
+  const span = make("Span", { dimension: "width", line_color: colour(name), ...DASHES });
+  plot.add_layout(span);
+  return span;
+}
+
+// Shade the period, under all else, with a rule along its top.
+function periodBand(plot) {
+  const band = table("left", "right", "bottom", "top");
+  draw(plot, "Quad", band, { ...QUAD, fill_color: colour("period"), line_color: null });
+  const top = { x0: field("left"), x1: field("right"), y0: field("top"), y1: field("top") };
+  return {
+    cap: () => draw(plot, "Segment", band, { ...top, line_color: colour("stay"), line_width: 6 }),
+    fill([start, end], [bottom, top]) {
+      band.data = { left: [onAxis(start)], right: [onAxis(end)], bottom: [bottom], top: [top] };
+      setRange(plot.y_range, [bottom, top]);
+    },
+  };
+}
+
+async function distancePanel() {
+  const plain = make("NumeralTickFormatter", { format: "0,0.[000]" });
+  const [plot, axis] = data.line
+    ? timeChart("LinearAxis", { axis_label: "Position (m)" })
+    : timeChart("LogAxis", { axis_label: "Distance (m)", formatter: plain, ticker: make("FixedTicker") },
+        { y_scale: make("LogScale"), y_range: range(1, 10) });
+  const band = periodBand(plot);
+  const [outages, region] = [0, 1].map(() => table("left", "right", "bottom", "top"));
+  const [during, other] = [table("x", "y"), table("x", "y")];
+  draw(plot, "Quad", outages, { ...QUAD, fill_color: colour("outage"), fill_alpha: 0.8, line_color: null });
+  draw(plot, "Quad", region, { ...QUAD, fill_color: colour("map"), fill_alpha: 0.35, line_color: colour("map") });
+  const look = data.line ? { size: 3, alpha: 0.8, lineAlpha: 0.9 } : { size: 2.2, alpha: 0.6, lineAlpha: 0.13 };
+  drawTrack(plot, other, "context", look);
+  addHover(plot, drawTrack(plot, during, "stay", look), [[axis.axis_label, "@y{0,0.[0]}"]], [["Fix", "x"]]);
+  band.cap();
+  const edges = (data.line ? [-1, 1] : [1]).map((sign) => [sign, level(plot, "ink")]);
+  await mount(plot, find("#distance .chart"));
+
+  return (view, fixes, ground) => {
+    const nearest = data.side / 50; // A logarithmic axis has no zero.
+    const y = data.line ? fixes.a : fixes.a.map((a, i) => Math.max(nearest, ground.distance(a, fixes.b[i])));
+    const origin = data.line ? view.center[0] : 0;
+    const [low, high] = extremes([...extremes(y), origin - data.side, origin + data.side]);
+    const [bottom, top] = data.line ? [low - (high - low) / 20, high + (high - low) / 20] : [nearest / 1.3, high * 2];
+    if (!data.line) {
+      const least = Math.ceil(Math.log10(bottom));
+      axis.ticker.ticks = Array.from({ length: Math.log10(top) - least + 1 }, (_, i) => 10 ** (least + i));
+    }
+    const [left, right] = data.subjects[view.subject].outages.map((times) => series(times).map(onAxis));
+    outages.data = { left, right, bottom: left.map(() => bottom), top: left.map(() => top) };
+    if (data.line) {
+      const [start, end] = view.period.map((time) => view.region.map(() => onAxis(time)));
+      region.data = { left: start, right: end, bottom: view.region.map(([a]) => a), top: view.region.map(([, b]) => b) };
+    }
+    [during.data, other.data] = byPeriod(fixes.t, { x: fixes.t.map(onAxis), y }, view.period);
+    edges.forEach(([sign, span]) => (span.location = origin + (sign * data.side) / 2));
+    band.fill(view.period, [bottom, top]);
+  };
+}
+
+async function attendancePanel() {
+  const [plot, axis] = timeChart("LinearAxis", { ticker: make("FixedTicker", { ticks: [0, 6, 12, 18, 24] }) },
+    { y_range: range(0, 24) });
+  const [cells, sun] = [table("image", "x", "dw"), table("x", "rise", "fall")];
+  draw(plot, "ImageRGBA", cells, { image: field("image"), x: field("x"), y: 0, dw: field("dw"), dh: 24 });
+  for (const name of ["rise", "fall"]) {
+    draw(plot, "Line", sun, { x: field("x"), y: field(name), line_color: colour("ink"), ...DASHES });
+  }
+  await mount(plot, find("#attendance .chart"));
+  const channels = (name) => colour(name).match(/\w\w/g).map((pair) => parseInt(pair, 16));
+  const [atSite, elsewhere, unknown] = ["stay", "away", "outage"].map(channels);
+
+  return ({ attendance }) => {
+    find("#attendance").hidden = !attendance;
+    if (!attendance) return;
+    const { inside, away, span, label, noon } = attendance;
+    const pixels = new Uint8ClampedArray(4 * inside.length).fill(255);
+    inside.forEach((minutes, i) => {
+      const rest = 60 - minutes - away[i];
+      for (const k of [0, 1, 2]) pixels[4 * i + k] = (minutes * atSite[k] + away[i] * elsewhere[k] + rest * unknown[k]) / 60;
+    });
+    const { ndarray } = Bokeh.require("core/util/ndarray");
+    const image = ndarray(new Uint32Array(pixels.buffer), { dtype: "uint32", shape: [24, inside.length / 24] });
+    cells.data = { image: [image], x: [onAxis(span[0])], dw: [onAxis(span[1] - span[0])] };
+    const [rise, fall] = attendance.sun.map((hours) => hours.map((hour) => hour ?? NaN));
+    sun.data = { x: series(noon).map(onAxis), rise, fall };
+    axis.axis_label = label;
+  };
+}
+
+async function absencesPanel() {
+  const [plot, axis] = timeChart("LinearAxis", {});
+  axis.ticker.desired_num_ticks = 4;
+  const band = periodBand(plot);
+  const bars = table("left", "right", "top", "hue");
+  const hue = field("hue");
+  const drawn = draw(plot, "Quad", bars, { ...QUAD, bottom: 0, fill_color: hue, fill_alpha: 0.3, line_color: hue, line_width: 0.8 });
+  addHover(plot, drawn, [], [["From", "left"], ["To", "right"]]);
+  band.cap();
+  const gap = level(plot, "limit");
+  await mount(plot, find("#absences .chart"));
+
+  return (view) => {
+    const [begin, end, length] = view.absences.map(series);
+    const [unit, size] = view.absenceUnit;
+    const [within, over] = [colour("stay"), colour("limit")];
+    bars.data = {
+      left: begin.map(onAxis),
+      right: end.map(onAxis),
+      top: length.map((seconds) => Math.min(seconds, 2 * view.tallest) / size),
+      hue: view.over.map((isOver) => (isOver ? over : within)),
+    };
+    gap.location = data.gap / size;
+    axis.axis_label = `Absence (${unit})`;
+    band.fill(view.period, [0, view.tallest / size]);
+  };
+}
+
+function showTimes([start, end]) {
+  if (start < end) setRange(timeRange, [onAxis(start), onAxis(end)]);
+}

@@ -1,0 +1,126 @@
+"""The numbers of a result, as a page and a figure spell them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from staymap._report.results import Result
+from staymap._stays.selection import extent
+from staymap._units import HOUR, spell_count, spell_duration, spell_length, spell_moment
+
+
+class Column(NamedTuple):
+    name: str
+    heading: str
+    spell: Callable[[Any], str]
+
+
+def _day(time: Any) -> str:
+    return time.strftime("%Y-%m-%d") if isinstance(time, pd.Timestamp) else f"{time:,.6g} s"
+
+
+def _hours(hours: float) -> str:
+    return spell_duration(hours * HOUR)
+
+
+COLUMNS = (
+    Column("id", "Individual", str),
+    Column("rank", "Rank", str),
+    Column("start", "Start", _day),
+    Column("end", "End", _day),
+    Column("days", "Days", "{:,.1f}".format),
+    Column("dwell_h", "Dwell (h)", lambda hours: f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}"),
+    Column("visits", "Visits", "{:,}".format),
+    Column("longest_absence_h", "Longest absence (h)", "{:,.1f}".format),
+    Column("score", "Score", "{:,.2f}".format),
+)
+
+_FACTS = (
+    Column("days", "Lasts", lambda days: _hours(24 * days)),
+    Column("share_inside", "Time inside", "{:.0%}".format),
+    Column("visits", "Visits", "{:,}".format),
+    Column("typical_absence_h", "Typical absence", _hours),
+    Column("longest_absence_h", "Longest absence", _hours),
+    Column("furthest_trip_m", "Furthest trip", spell_length),
+    Column("night_share", "Dwell at night", "{:.0%}".format),
+    Column("share_observed", "Observed", "{:.0%}".format),
+    Column("map_area_m2", "Stay map", lambda area: "everywhere" if area == np.inf else f"{area:,.0f} m²"),
+    Column("cycle", "Cycle", str),
+    Column("members", "Members", str),
+)
+
+_FLAGS = {
+    "runner_up": "Runner-up: a better stay shares its time",
+    "ongoing": "Ongoing when the track ends",
+    "tag_stopped": "The tag lies still: dropped, or the animal died",
+}
+
+_SETTINGS = (
+    Column("side", "Side of the square", spell_length),
+    Column("gap", "Gap", spell_duration),
+    Column("min_duration", "Shortest stay", spell_duration),
+    Column("epsilon", "Epsilon", "{:g}".format),
+    Column("outages", "Outages", str),
+    Column("max_step", "An outage is a step over", str),
+    Column("max_outage", "Longest pause", spell_duration),
+    Column("together", "Searched as a group", lambda _: "yes"),
+    Column("start", "From", str),
+    Column("end", "To", str),
+    Column("season", "Season", str),
+    Column("max_speed", "Spikes dropped over", "{:.4g} m/s".format),
+    Column("cycle", "Cycle", spell_duration),
+)
+
+
+def headline(result: Result) -> str:
+    """Say what was found."""
+    if result.stays is None:
+        view = result.views[0]
+        is_empty = view.region is not None and (not len(view.region) if view.is_line else view.region.is_empty)
+        return f"{'Empty stay map' if is_empty else 'Stay map'} of {view.title}"
+    individuals = spell_count(sum(map(len, result.subjects.values())), "individual")
+    return f"{spell_count(len(result.views), 'stay') if result.views else 'No stay'} in the tracks of {individuals}"
+
+
+def question(result: Result) -> str:
+    """Say what was looked for."""
+    given = result.parameters
+    shape = "Intervals" if result.views and result.views[0].is_line else "Squares"
+    least = f", for at least {spell_duration(given['min_duration'])}" if "min_duration" in given else ""
+    return f"{shape} of {spell_length(given['side'])} never left for over {spell_duration(given['gap'])}{least}"
+
+
+def settings(result: Result) -> list[tuple[str, str]]:
+    """Return the name and value of each setting that was in force."""
+    given = {name: value for name, value in result.parameters.items() if value is not False}
+    if result.rule.outages != "pause":
+        del given["max_outage"]
+    tracks = (track for members in result.subjects.values() for track in members.values())
+    steps = sorted(map(result.rule.longest_step, tracks))
+    ends = dict.fromkeys(map(spell_duration, (steps[0], steps[-1])))
+    return _spelled({**given, "max_step": " to ".join(ends)}, _SETTINGS)
+
+
+def coverage(result: Result) -> str:
+    """Say how many fixes the pictures are of, and from when."""
+    groups = result.subjects.values()
+    tracks = [track for members in groups for track in members.values()]
+    ends = [extent(members) for members in groups]
+    first, last = (spell_moment(time, dated=tracks[0].is_dated) for time in (np.min(ends), np.max(ends)))
+    return f"{spell_count(sum(map(len, tracks)), 'fix')}, {first} to {last}"
+
+
+def facts(row: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Return the evidence on a stay."""
+    return _spelled(row, _FACTS)
+
+
+def flags(row: Mapping[str, Any]) -> list[str]:
+    """Return what a reader should know before trusting a stay."""
+    return [text for name, text in _FLAGS.items() if row.get(name)]
+
+
+def _spelled(values: Mapping[str, Any], columns: tuple[Column, ...]) -> list[tuple[str, str]]:
+    return [(c.heading, c.spell(values[c.name])) for c in columns if pd.notna(values.get(c.name))]
