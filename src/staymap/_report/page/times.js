@@ -1,11 +1,16 @@
 // The three charts over time, which share one axis: distance, attendance and absences.
 
-const timeRange = range();
+const timeRanges = [];
 const QUAD = Object.fromEntries(["left", "right", "bottom", "top"].map((name) => [name, field(name)]));
 const DASHES = { line_dash: [5, 4], line_width: 1.2 };
 
 function timeChart(kind, yAxis, properties = {}) {
-  const plot = chart({ x_range: timeRange, min_border_left: 58, min_border_top: 6, min_border_right: 6, ...properties });
+  const plot = chart({ min_border_left: 58, min_border_top: 6, min_border_right: 6, ...properties });
+  timeRanges.push(plot.x_range);
+  plot.x_range.change.connect(() => {
+    const { start, end } = plot.x_range;
+    timeRanges.filter((each) => each.start !== start || each.end !== end).forEach((each) => each.setv({ start, end }));
+  });
   const days = { days: "%e %b", months: "%b %Y", hours: "%H:%M", hourmin: "%H:%M", minutes: "%H:%M" };
   const time = data.dated
     ? addAxis(plot, "DatetimeAxis", "below", { axis_label: "Date (UTC)", formatter: make("DatetimeTickFormatter", days) })
@@ -134,5 +139,5 @@ async function absencesPanel() {
 }
 
 function showTimes([start, end]) {
-  if (start < end) setRange(timeRange, [onAxis(start), onAxis(end)]);
+  if (start < end) setRange(timeRanges[0], [onAxis(start), onAxis(end)]);
 }

@@ -1,0 +1,150 @@
+"""The Matplotlib plots of one view. `staymap.plot` says what each shows."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LogNorm, to_rgb, to_rgba
+from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from staymap import _palette
+from staymap._errors import StaymapError
+from staymap._geometry.absence import longest_absences
+from staymap._geometry.edges import Edges, allowed
+from staymap._report.drawing import draw_shape, draw_track, fixes, ground_axes, legend, on_axis, time_axes
+from staymap._report.view import View, time_unit
+from staymap._scene import scene
+from staymap._stays.presence import times_in_square
+from staymap._units import spell_duration, spell_length
+
+_SURFACE_WORK = 3e8
+"""The most pairs of a square and an edge that the surface looks at."""
+
+
+def stay_map(ax: Axes, view: View) -> None:
+    _require(view, 2, "time_location")
+    seconds, points = fixes(ax, view)
+    draw_track(ax, *points.T, view.during(seconds), size=2.4, line_alpha=0.12)
+    region = {"fc": to_rgba(_palette.MAP, 0.25), "ec": _palette.MAP, "lw": 1.5, "zorder": 3}
+    draw_shape(ax, view, view.region, label="stay map", **region)
+    label = f"{spell_length(view.side)} square"
+    draw_shape(ax, view, view.square, label=label, fill=False, ec=_palette.INK, lw=1.3, zorder=4)
+    ax.plot(0, 0, "+", color=_palette.INK, ms=7, zorder=5)
+    ground_axes(ax, view, view.reach)
+    legend(ax)
+
+
+def longest_absence(ax: Axes, view: View) -> None:
+    _require(view, 2, "time_location")
+    laid_out = scene(view.parts(view.start, view.end), view.rule, view.plane)
+    middle = view.center * (not view.plane)
+    near = times_in_square(laid_out, middle, 2 * view.reach + view.side)[0]
+    edges = Edges(*(column[near] for column in laid_out.edges[:4]), laid_out.edges.duration)
+    count = int(np.clip(np.sqrt(_SURFACE_WORK / (len(near) + 1)), 30, 200))
+    offsets = view.reach * ((2 * np.arange(count) + 1) / count - 1)
+    lows = np.dstack(np.meshgrid(offsets, offsets)).reshape(-1, 2) + middle - laid_out.origin - view.side / 2
+    unit, size = time_unit(view.gap)
+    surface = longest_absences(edges, lows, lows + view.side).reshape(count, count) / size
+    gap = view.gap / size
+    scale = LogNorm(np.clip(surface.min(), gap / 30, gap / 2), max(surface.max(), 2 * gap))
+    box = (-view.reach, view.reach, -view.reach, view.reach)
+    image = ax.imshow(np.maximum(surface, gap / 30), "Blues_r", scale, origin="lower", extent=box)
+    bar = ax.figure.colorbar(
+        image, ax.inset_axes((1.03, 0, 0.04, 1)), label=f"Longest absence ({unit})", format="{x:,g}"
+    )
+    bar.set_ticks(LogLocator(subs=(1, 2, 5), numticks=12))
+    bar.minorticks_off()
+    bar.ax.axhline(gap, color=_palette.MAP, lw=2.5)
+    label = f"stay map: at most {spell_duration(view.gap)}"
+    draw_shape(ax, view, view.region, label=label, fill=False, ec=_palette.MAP, lw=2)
+    ground_axes(ax, view, view.reach)
+    if ax.patches:
+        legend(ax)
+
+
+def time_location(ax: Axes, view: View) -> None:
+    _require(view, 1, "stay_map")
+    seconds, offsets = fixes(ax, view)
+    center = view.center[0]
+    draw_track(ax, on_axis(view, seconds), offsets[:, 0] + center, view.during(seconds), size=3, line_alpha=1)
+    for index, (low, high) in enumerate(() if view.region is None else view.region):
+        style = {"fc": to_rgba(_palette.MAP, 0.35), "ec": _palette.MAP}
+        ax.axhspan(low, high, label=None if index else "stay map (centers)", **style)
+    for sign, label in ((-1, f"{spell_length(view.side)} interval"), (1, None)):
+        ax.axhline(center + sign * view.side / 2, color=_palette.INK, lw=0.8, ls="--", label=label)
+    begin, end, length = view.absences()
+    if len(length):
+        ends = on_axis(view, [begin[length.argmax()], end[length.argmax()]])
+        label = f"longest absence, {spell_duration(length.max())}"
+        ax.plot(ends, [center, center], color=_palette.LIMIT, lw=2, solid_capstyle="butt", label=label)
+    _outages(ax, view)
+    time_axes(ax, view)
+    ax.set_ylabel("Position (m)")
+    legend(ax)
+
+
+def distance(ax: Axes, view: View) -> None:
+    seconds, offsets = fixes(ax, view)
+    metres = np.maximum(np.linalg.norm(offsets, axis=1), view.side / 50)
+    draw_track(ax, on_axis(view, seconds), metres, view.during(seconds), size=1.8, line_alpha=0.15)
+    _period(ax, view)
+    _outages(ax, view)
+    ax.axhline(view.side / 2, color=_palette.INK, lw=0.8, ls="--", label="half the side")
+    time_axes(ax, view)
+    ax.set(yscale="log", ylabel="Distance (m)")
+    ax.yaxis.set_major_formatter("{x:,.10g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
+    legend(ax)
+
+
+def attendance(ax: Axes, view: View) -> None:
+    inside, away, start, end = view.attendance()
+    states = {"inside": _palette.STAY, "away": _palette.AWAY, "no data": _palette.OUTAGE}
+    colours = np.dstack([inside, away, 1 - inside - away]) @ [to_rgb(each) for each in states.values()]
+    box = (*on_axis(view, [start, end]), 0, 24)
+    ax.imshow(colours.clip(0, 1), origin="lower", extent=box, aspect="auto", interpolation="nearest")
+    noon, *hours = view.sun()
+    sun = ax.plot(on_axis(view, noon), np.transpose(hours), color=_palette.INK, lw=0.8, ls="--", label="sunrise, sunset")
+    time_axes(ax, view)
+    ax.set(ylim=(0, 24), yticks=range(0, 25, 6), ylabel=view.hour_label)
+    legend(ax, [*(Patch(color=colour, label=state) for state, colour in states.items()), *sun[: min(len(noon), 1)]])
+
+
+def absences(ax: Axes, view: View) -> None:
+    found = view.absences()
+    unit, size = time_unit(tallest := view.tallest(found))
+    colours = np.where(found.length > allowed(view.gap), _palette.LIMIT, _palette.STAY)
+    bars = _bars(view, found.begin, found.end, found.length / size)
+    bars.set(edgecolor=colours, facecolor=[(colour, 0.3) for colour in colours], linewidth=0.6, zorder=2)
+    ax.add_collection(bars, autolim=False)
+    _period(ax, view)
+    ax.axhline(view.gap / size, color=_palette.LIMIT, lw=1, ls="--", label=f"gap, {spell_duration(view.gap)}")
+    time_axes(ax, view)
+    ax.set(ylim=(0, tallest / size), ylabel=f"Absence ({unit})")
+    legend(ax)
+
+
+def _period(ax: Axes, view: View) -> None:
+    if view.rank:
+        ax.axvspan(*on_axis(view, [view.start, view.end]), color=_palette.PERIOD, lw=0, zorder=0, label="stay")
+
+
+def _outages(ax: Axes, view: View) -> None:
+    begin, end = view.outages()
+    if (shown := (end > view.window[0]) & (begin < view.window[1])).any():
+        bars = _bars(view, begin[shown], end[shown], np.ones(shown.sum()))
+        bars.set(transform=ax.get_xaxis_transform(), color=_palette.OUTAGE, lw=0, zorder=1, label="outage")
+        ax.add_collection(bars, autolim=False)
+
+
+def _bars(view: View, begin: np.ndarray, end: np.ndarray, height: np.ndarray) -> PolyCollection:
+    x = on_axis(view, np.column_stack([begin, begin, end, end]))
+    return PolyCollection(list(np.dstack([x, np.outer(height, [0, 1, 1, 0])])), rasterized=len(x) > 5000)
+
+
+def _require(view: View, dimensions: int, instead: str) -> None:
+    if len(view.center) != dimensions:
+        raise StaymapError(
+            f"This plot is for {dimensions} dimension(s), and the track has {len(view.center)}. "
+            f"Use staymap.plot.{instead}."
+        )
