@@ -1,6 +1,7 @@
 """`find_stays`: where and when each individual stayed."""
 
 import os
+import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -83,9 +84,15 @@ def find_stays(
         **{"outages": outages, "max_step": max_step, "max_outage": max_outage, "max_speed": max_speed},
         **{"start": start, "end": end, "season": season},
     }
-    tracks = load(source)
-    stays, cautions = find_in(tracks, options, ids, threads)
-    for caution in filter(None, [tracks is not source and warning_for(tracks), *cautions]):
+    if isinstance(source, getattr(sys.modules.get("dask.dataframe"), "DataFrame", ())):
+        from staymap._cluster import find_in_frame
+
+        stays, cautions, _ = find_in_frame(source, options, ids)
+    else:
+        tracks = load(source)
+        stays, cautions = find_in(tracks, options, ids, threads)
+        cautions.insert(0, "" if tracks is source else warning_for(tracks))
+    for caution in filter(None, cautions):
         warnings.warn(caution, StaymapWarning, stacklevel=2)
     return stays
 
