@@ -20,6 +20,7 @@ from staymap._geometry.search import any_corner
 from staymap._outages import MAX_OUTAGE, Outages, outage_rule
 from staymap._progress import Progress, Question, first_step, is_void, next_step, outline
 from staymap._shapes import to_degrees
+from staymap._sketch import map_sketch
 from staymap._terms import Seconds, read_gap, read_tolerance, warn_if_far
 from staymap._track import Track, as_group, axis_names
 from staymap._units import Duration, Length
@@ -135,6 +136,9 @@ class StayMap:
             size = "length" if self.dimensions == 1 else "area"
             words += ["1 part" if parts == 1 else f"{parts:,} parts", f"{size} {self.area:.6g}"]
         return f"<StayMap: {', '.join(words)}>"
+
+    def _repr_html_(self) -> str | None:
+        return map_sketch(self)
 
     @cached_property
     def is_empty(self) -> bool:

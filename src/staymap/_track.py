@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from staymap import _units
 from staymap._arrays import Flags, Floats
 from staymap._errors import StaymapError
+from staymap._sketch import track_sketch
 from staymap._units import Moment
 
 if TYPE_CHECKING:
@@ -94,6 +95,9 @@ class Track:
         fixes = _units.spell_count(len(self), "fix")
         return f"<Track: {fixes} in {', '.join(column_names(self))}, {start} to {end}>"
 
+    def _repr_html_(self) -> str:
+        return track_sketch(self)
+
     @cached_property
     def fix_interval(self) -> float:
         """The median step between fixes in seconds; 0 for a single fix. A part keeps that of the whole."""
@@ -159,7 +163,7 @@ def part(track: Track, start: float, end: float) -> Track:
 
 def as_group(tracks: Track | Sequence[Track]) -> list[Track]:
     """Return a track or several as a list whose members share their dimensions, coordinates and clock."""
-    group = list(tracks) if isinstance(tracks, list | tuple) else [tracks]
+    group: list[Any] = list(tracks) if isinstance(tracks, list | tuple) else [tracks]
     if not group:
         raise StaymapError("The group is empty. Give a Track, or a list of one or more.")
     for member in group:
