@@ -39,6 +39,9 @@ def map_sketch(found: "StayMap") -> str | None:
         return None
     if found.dimensions == 1:
         rings = [np.array([(a, 0), (b, 0), (b, 1), (a, 1), (a, 0)]) for a, b in found.intervals]
+        rings += [
+            rings[0][:1] + np.array([0, y]) for y in (-3, 4)
+        ]  # Lone points make room, and draw nothing.
         caption = f"{found!r} Corners from {found.intervals[0][0]:.6g} to {found.intervals[-1][1]:.6g}."
     else:
         parts = sorted(found.corners.geoms, key=lambda part: -part.area)

@@ -70,7 +70,9 @@ class _Packer:
         }
 
     def remarks(self) -> list[str]:
-        fixes = f"{self.drawn:,} of {self.fixes:,} fixes are drawn, favouring stays and the far ends of trips."
+        fixes = (
+            f"{self.drawn:,} of {self.fixes:,} fixes are drawn, favouring stays and the far ends of trips."
+        )
         return [fixes] * (self.drawn < self.fixes) + [
             sentence.format(spell_count(count, "chart")) for sentence, count in self.thinned.items() if count
         ]

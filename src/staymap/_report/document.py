@@ -2,6 +2,7 @@
 
 import re
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -43,10 +44,11 @@ def document(result: Result) -> bytes:
         settings=words.settings(result),
         notes=result.notes(),
         report=result.report,
+        sources=[Path(source).name for source in result.report.sources],
         thinned=thinned + remarks,
         is_map=result.stays is None,
         first=shown.views[0] if shown.views else None,
-        calendar=calendar(shown),
+        calendar=calendar(shown, [bool(row.get("runner_up")) for row in rows]),
         columns=[column for column in words.COLUMNS if rows and column.name in rows[0]],
         rows=rows,
         sort_key=lambda value: value.timestamp() if isinstance(value, pd.Timestamp) else value,
@@ -72,7 +74,7 @@ def _best(result: Result) -> tuple[Result, list[str]]:
 
 def _caption(view: View, row: dict[str, Any]) -> dict[str, Any]:
     return {
-        "title": view.title if row else "The square that fits best",
+        "title": words.subject(view),
         "period": view.period,
         "position": view.position,
         "facts": words.facts(row),

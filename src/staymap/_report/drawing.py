@@ -32,7 +32,9 @@ def fixes(ax: Axes, view: View) -> tuple[Floats, Floats]:
         silences = np.append(0, np.cumsum(outage_steps(track, view.rule)))
         kept = kept[np.isin(track.seconds[kept], track._uncut.seconds)]  # Where it was cut is no fix.
         table = np.column_stack([track.seconds[kept], view.local(track.points[kept])])
-        rows.append(np.insert(table, [*np.flatnonzero(np.diff(silences[kept])) + 1, len(kept)], np.nan, axis=0))
+        rows.append(
+            np.insert(table, [*np.flatnonzero(np.diff(silences[kept])) + 1, len(kept)], np.nan, axis=0)
+        )
     if drawn < (total := sum(map(len, tracks))):
         remark = f"{drawn:,} of about {total:,} fixes drawn"
         ax.text(0.99, 0.01, remark, transform=ax.transAxes, ha="right", va="bottom", size="x-small", zorder=9)

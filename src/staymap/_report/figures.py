@@ -31,7 +31,9 @@ def save_figure(result: Result, path: Path) -> None:
     heights = [0.5 + 0.19 * len(lines), *[_ROW * (2 if is_flat_map else 1)] * len(views)]
     figure = Figure((_WIDTH, sum(heights)), layout="constrained")
     top, *rows = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
-    top.text(0.01, 1 - 0.1 / heights[0], words.headline(result), va="top", size=14, weight="bold", parse_math=False)
+    top.text(
+        0.01, 1 - 0.1 / heights[0], words.headline(result), va="top", size=14, weight="bold", parse_math=False
+    )
     top.text(0.01, 1 - 0.4 / heights[0], "\n".join(lines), va="top", color=_palette.MUTED, parse_math=False)
     for row, view in zip(rows, views, strict=True):
         draw_view(row, view)
@@ -45,10 +47,12 @@ def draw_view(figure: Figure | SubFigure, view: View) -> None:
     times += [plots.attendance] * view.has_days + [plots.absences] * (view.rank is None or not view.has_days)
     grid = figure.add_gridspec(1, 2, width_ratios=(3, 5)) if ground else figure.add_gridspec(1, 1)
     for cell, column in zip(grid, filter(None, (ground, times)), strict=True):  # type: ignore[call-overload]
-        for ax, plot in zip(cell.subgridspec(len(column), 1).subplots(squeeze=False)[:, 0], column, strict=True):
+        for ax, plot in zip(
+            cell.subgridspec(len(column), 1).subplots(squeeze=False)[:, 0], column, strict=True
+        ):
             plot(ax, view)
             if column is times and plot is not times[-1]:
                 ax.set_xlabel("")
                 ax.tick_params(labelbottom=False)
-    title = f"{view.title}  ·  {view.period}  ·  center {view.position}"
+    title = f"{words.subject(view)}  ·  {view.position}  ·  {view.period}"
     figure.suptitle(title, x=0.01, ha="left", size=10.5, weight="bold", parse_math=False)

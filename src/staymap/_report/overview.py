@@ -23,14 +23,21 @@ _CALENDAR_STEPS = (
 )
 
 
-class Row(NamedTuple):
-    """Places across the calendar are percentages."""
+class Bar(NamedTuple):
+    """A stay. Places across the calendar are percentages, and places down a row are pixels."""
 
+    view: int
+    left: float
+    width: float
+    top: int
+    is_minor: bool
+
+
+class Row(NamedTuple):
     name: str
     observed: str
     """An SVG path along the times with fixes."""
-    bars: list[tuple[int, float, float]]
-    """The number of a view, where its bar begins, and how wide it is."""
+    bars: list[Bar]
 
 
 class Calendar(NamedTuple):
@@ -39,24 +46,38 @@ class Calendar(NamedTuple):
     label: str
 
 
-def calendar(result: Result) -> Calendar:
-    """Lay out all individuals on one time axis."""
+def calendar(result: Result, minor: list[bool]) -> Calendar:
+    """Lay out all individuals on one time axis. ``minor`` says which views are runners-up."""
     ends = [extent(members) for members in result.subjects.values()]
     first, last = float(np.min(ends)), float(np.max(ends))
     scale = 100 / (last - first or 1)
     bars = defaultdict(list)
-    for number, view in enumerate(result.views):
-        bars[view.name].append((number, (view.start - first) * scale, (view.end - view.start) * scale))
+    for number, (view, is_minor) in enumerate(zip(result.views, minor, strict=True)):
+        left, width = (view.start - first) * scale, (view.end - view.start) * scale
+        bars[view.name].append(Bar(number, left, width, 0, is_minor))
     rows = []
     for name, members in result.subjects.items():
         seen = observed(members, result.rule)
         begins, stops = (seen.begins - first) * scale, (seen.ends - first) * scale
         wide = begins[1:] - stops[:-1] > 0.5  # A narrower outage would not show.
         pieces = zip(begins[np.append(True, wide)], stops[np.append(wide, True)], strict=True)
-        rows.append(Row(name, "".join(f"M{a:.1f} 0H{b + 0.1:.1f}" for a, b in pieces), bars[name]))
+        rows.append(Row(name, "".join(f"M{a:.1f} 0H{b + 0.1:.1f}" for a, b in pieces), _stacked(bars[name])))
     is_dated = next(iter(members.values())).is_dated
     ticks, label = (_dates if is_dated else _numbers)(first, last)
     return Calendar(rows, [((time - first) * scale, text) for time, text in ticks], label)
+
+
+def _stacked(bars: list[Bar]) -> list[Bar]:
+    """Put each bar on the first level where it hides no other, and runners-up below the rest."""
+    placed, top = [], 0
+    for is_minor, pitch in ((False, 15), (True, 7)):
+        ends: list[float] = []
+        for bar in sorted((bar for bar in bars if bar.is_minor == is_minor), key=lambda bar: bar.left):
+            level = next((level for level, end in enumerate(ends) if end <= bar.left), len(ends))
+            ends[level : level + 1] = [bar.left + bar.width]
+            placed.append(bar._replace(top=top + level * pitch))
+        top += len(ends) * pitch
+    return placed
 
 
 def _dates(first: float, last: float) -> tuple[list[tuple[float, str]], str]:

@@ -10,10 +10,10 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from staymap import _palette
 from staymap._errors import StaymapError
 from staymap._geometry.absence import longest_absences
-from staymap._geometry.edges import Edges, allowed
+from staymap._geometry.edges import allowed
+from staymap._geometry.window import some
 from staymap._report.drawing import draw_shape, draw_track, fixes, ground_axes, legend, on_axis, time_axes
 from staymap._report.view import View, time_unit
-from staymap._scene import scene
 from staymap._stays.presence import times_in_square
 from staymap._units import spell_duration, spell_length
 
@@ -24,9 +24,10 @@ _SURFACE_WORK = 3e8
 def stay_map(ax: Axes, view: View) -> None:
     _require(view, 2, "time_location")
     seconds, points = fixes(ax, view)
-    draw_track(ax, *points.T, view.during(seconds), size=2.4, line_alpha=0.12)
-    region = {"fc": to_rgba(_palette.MAP, 0.25), "ec": _palette.MAP, "lw": 1.5, "zorder": 3}
+    draw_track(ax, points[:, 0], points[:, 1], view.during(seconds), size=2.4, line_alpha=0.09)
+    region = {"fc": to_rgba(_palette.MAP, 0.25), "ec": _palette.MAP, "zorder": 1}
     draw_shape(ax, view, view.region, label="stay map", **region)
+    draw_shape(ax, view, view.region, fill=False, ec=_palette.MAP, lw=1.5, zorder=3)
     label = f"{spell_length(view.side)} square"
     draw_shape(ax, view, view.square, label=label, fill=False, ec=_palette.INK, lw=1.3, zorder=4)
     ax.plot(0, 0, "+", color=_palette.INK, ms=7, zorder=5)
@@ -36,13 +37,13 @@ def stay_map(ax: Axes, view: View) -> None:
 
 def longest_absence(ax: Axes, view: View) -> None:
     _require(view, 2, "time_location")
-    laid_out = scene(view.parts(view.start, view.end), view.rule, view.plane)
-    middle = view.center * (not view.plane)
-    near = times_in_square(laid_out, middle, 2 * view.reach + view.side)[0]
-    edges = Edges(*(column[near] for column in laid_out.edges[:4]), laid_out.edges.duration)
+    laid_out = view.scene(view.start, view.end)
+    near = times_in_square(laid_out, view.middle, 2 * view.reach + view.side)[0]
+    edges = some(laid_out.edges, near)
     count = int(np.clip(np.sqrt(_SURFACE_WORK / (len(near) + 1)), 30, 200))
     offsets = view.reach * ((2 * np.arange(count) + 1) / count - 1)
-    lows = np.dstack(np.meshgrid(offsets, offsets)).reshape(-1, 2) + middle - laid_out.origin - view.side / 2
+    corner = view.middle - laid_out.origin - view.side / 2
+    lows = corner + np.dstack(np.meshgrid(offsets, offsets)).reshape(-1, 2)
     unit, size = time_unit(view.gap)
     surface = longest_absences(edges, lows, lows + view.side).reshape(count, count) / size
     gap = view.gap / size
@@ -68,8 +69,8 @@ def time_location(ax: Axes, view: View) -> None:
     center = view.center[0]
     draw_track(ax, on_axis(view, seconds), offsets[:, 0] + center, view.during(seconds), size=3, line_alpha=1)
     for index, (low, high) in enumerate(() if view.region is None else view.region):
-        style = {"fc": to_rgba(_palette.MAP, 0.35), "ec": _palette.MAP}
-        ax.axhspan(low, high, label=None if index else "stay map (centers)", **style)
+        label = None if index else "stay map (centers)"
+        ax.axhspan(low, high, fc=to_rgba(_palette.MAP, 0.35), ec=_palette.MAP, label=label)
     for sign, label in ((-1, f"{spell_length(view.side)} interval"), (1, None)):
         ax.axhline(center + sign * view.side / 2, color=_palette.INK, lw=0.8, ls="--", label=label)
     begin, end, length = view.absences()
@@ -99,15 +100,24 @@ def distance(ax: Axes, view: View) -> None:
 
 def attendance(ax: Axes, view: View) -> None:
     inside, away, start, end = view.attendance()
-    states = {"inside": _palette.STAY, "away": _palette.AWAY, "no data": _palette.OUTAGE}
+    states = {"inside": _palette.STAY, "away": _palette.AWAY, "no data": "white"}
     colours = np.dstack([inside, away, 1 - inside - away]) @ [to_rgb(each) for each in states.values()]
-    box = (*on_axis(view, [start, end]), 0, 24)
+    left, right = on_axis(view, [start, end])
+    box = (left, right, 0, 24)
     ax.imshow(colours.clip(0, 1), origin="lower", extent=box, aspect="auto", interpolation="nearest")
     noon, *hours = view.sun()
-    sun = ax.plot(on_axis(view, noon), np.transpose(hours), color=_palette.INK, lw=0.8, ls="--", label="sunrise, sunset")
+    sun = ax.plot(
+        on_axis(view, noon), np.transpose(hours), color=_palette.INK, lw=0.8, ls="--", label="sunrise, sunset"
+    )
     time_axes(ax, view)
     ax.set(ylim=(0, 24), yticks=range(0, 25, 6), ylabel=view.hour_label)
-    legend(ax, [*(Patch(color=colour, label=state) for state, colour in states.items()), *sun[: min(len(noon), 1)]])
+    legend(
+        ax,
+        [
+            *(Patch(fc=colour, ec=_palette.CONTEXT, lw=0.5, label=state) for state, colour in states.items()),
+            *sun[: min(len(noon), 1)],
+        ],
+    )
 
 
 def absences(ax: Axes, view: View) -> None:
@@ -126,7 +136,9 @@ def absences(ax: Axes, view: View) -> None:
 
 def _period(ax: Axes, view: View) -> None:
     if view.rank:
-        ax.axvspan(*on_axis(view, [view.start, view.end]), color=_palette.PERIOD, lw=0, zorder=0, label="stay")
+        ax.axvspan(
+            *on_axis(view, [view.start, view.end]), color=_palette.PERIOD, lw=0, zorder=0, label="stay"
+        )
 
 
 def _outages(ax: Axes, view: View) -> None:

@@ -107,5 +107,7 @@ def _stays_result(stays: pd.DataFrame, tracks: Tracks) -> Result:
                 "Give the source that find_stays got."
             )
         center = np.array([row[name] for name in column_names(like)])
-        views.append(View(row["id"], row["rank"], members, rule, side, gap, center, start, end, row["stay_map"]))
+        views.append(
+            View(row["id"], row["rank"], members, rule, side, gap, center, start, end, row["stay_map"])
+        )
     return Result(views, stays, subjects, rule, parameters, lambda: notes, tracks.report)

@@ -90,9 +90,19 @@ class View:
         return Plane(*self.center) if self.like.is_lonlat else None
 
     @property
+    def middle(self) -> Floats:
+        """The center in metres: on that plane, or in planar coordinates."""
+        return np.zeros(2) if self.plane else self.center
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether no square passes the gap over the period."""
+        return self.region is not None and (not len(self.region) if self.is_line else self.region.is_empty)
+
+    @property
     def square(self) -> shapely.Geometry:
         """The square, in two dimensions."""
-        low = (np.zeros(2) if self.plane else self.center) - self.side / 2
+        low = self.middle - self.side / 2
         box = shapely.box(*low, *(low + self.side))
         return to_degrees(box, self.plane) if self.plane else box
 
@@ -111,11 +121,15 @@ class View:
 
     @cached_property
     def reach(self) -> float:
-        """How far from the center a close-up must show, to hold the square and the stay map."""
+        """How far from the center a close-up shows: the whole stay map, or for a stay at most three sides.
+
+        The map of a stay may run for kilometres along a flight path, which would leave the square a speck.
+        """
         if self.region is None:
             return self.side
         points = self.region.reshape(-1, 1) if self.is_line else shapely.get_coordinates(self.region)
-        return max(self.side, 1.15 * np.abs(self.local(points)).max(initial=0))
+        reach = max(self.side, 1.15 * np.abs(self.local(points)).max(initial=0))
+        return min(reach, 3 * self.side) if self.rank else reach
 
     @property
     def zone(self) -> int:
@@ -131,7 +145,7 @@ class View:
     @property
     def has_days(self) -> bool:
         """Whether there is enough time for a chart of days by hours."""
-        return self.window[1] - self.window[0] >= 2 * DAY
+        return bool(self.window[1] - self.window[0] >= 2 * DAY)
 
     def local(self, points: Floats) -> Floats:
         """Return positions as metres east and north of the center."""
@@ -145,7 +159,13 @@ class View:
         """Return what the members' tracks have of a time, its very ends included."""
         start, end = start - self._hair, end + self._hair
         tracks = self.members.values()
-        return [part(each, start, end) for each in tracks if each.seconds[0] <= end and each.seconds[-1] >= start]
+        return [
+            part(each, start, end) for each in tracks if each.seconds[0] <= end and each.seconds[-1] >= start
+        ]
+
+    def scene(self, start: float, end: float) -> Scene:
+        """Lay out a time, on the square's plane if it has one."""
+        return scene(self.parts(start, end), self.rule, self.plane)
 
     def outages(self) -> tuple[Floats, Floats]:
         """Return the beginnings and ends of the times at which no member is observed."""
@@ -154,8 +174,8 @@ class View:
 
     def absences(self) -> Absences:
         """Return the absences in the window. One that the window cuts short is kept if it is over the gap."""
-        laid_out, middle = self._scene()
-        line, visits = laid_out.timeline, presence_in_square(laid_out, middle, self.side)
+        laid_out = self.scene(*self.window)
+        line, visits = laid_out.timeline, presence_in_square(laid_out, self.middle, self.side)
         length = np.append(visits.arrive, line.duration) - np.append(0, visits.depart)
         whole = np.ones(len(length), bool)
         for index, time, limit in zip((0, -1), self.window, extent(self.members), strict=True):
@@ -171,17 +191,20 @@ class View:
 
     def attendance(self, most_columns: int = 1500) -> Attendance:
         """Return the window by day and hour. If there are too many days, a column is the mean of several."""
-        laid_out, middle = self._scene()
-        line = laid_out.timeline
-        edge, enter, leave = times_in_square(laid_out, middle, self.side)
-        lag = line.lag + line.epoch
         first, last = ((time + self.zone * HOUR) // DAY for time in self.window)
         days = -int(-(last - first + 1) // most_columns)
         columns = -int(-(last - first + 1) // days)
         marks = first * DAY + (np.arange(columns * days * 24 + 1) - self.zone) * HOUR
+        laid_out = self.scene(marks[0], marks[-1])
+        line = laid_out.timeline
+        edge, enter, leave = times_in_square(laid_out, self.middle, self.side)
+        lag = line.lag + line.epoch
         inside, counted = (
             np.diff(spans.until(marks)).reshape(columns, days, 24).mean(axis=1).T / HOUR
-            for spans in (Spans(enter + lag[edge], leave + lag[edge]), Spans(line.start + lag, line.end + lag))
+            for spans in (
+                Spans(enter + lag[edge], leave + lag[edge]),
+                Spans(line.start + lag, line.end + lag),
+            )
         )
         return Attendance(inside.clip(0, 1), (counted - inside).clip(0, 1), marks[0], marks[-1])
 
@@ -189,7 +212,9 @@ class View:
         """Return some noons in the window, and the hours of sunrise and sunset; NaN where there are none."""
         if not (self.plane and self.like.is_dated):
             return np.empty(0), np.empty(0), np.empty(0)
-        rise, fall = (t[:: len(t) // most + 1] for t in daylight(self.plane.lon, self.plane.lat, *self.window))
+        rise, fall = (
+            t[:: len(t) // most + 1] for t in daylight(self.plane.lon, self.plane.lat, *self.window)
+        )
         noon = (rise + fall) / 2
         midnight = (noon + self.zone * HOUR) // DAY * DAY - self.zone * HOUR
         midnight[(fall - rise < 1) | (fall - rise > DAY - 1)] = np.nan
@@ -199,9 +224,6 @@ class View:
     def _hair(self) -> float:
         # A table's times are rounded, and a stay may begin or end on a lone fix.
         return 1e-5 if self.like.is_dated else 1e-9 * self.gap
-
-    def _scene(self) -> tuple[Scene, Floats]:
-        return scene(self.parts(*self.window), self.rule, self.plane), self.center * (not self.plane)
 
 
 def observed(members: Members, rule: OutageRule) -> Spans:

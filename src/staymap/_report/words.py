@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from staymap._report.results import Result
+from staymap._report.view import View
 from staymap._stays.selection import extent
 from staymap._units import HOUR, spell_count, spell_duration, spell_length, spell_moment
 
@@ -34,7 +35,7 @@ COLUMNS = (
     Column("dwell_h", "Dwell (h)", lambda hours: f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}"),
     Column("visits", "Visits", "{:,}".format),
     Column("longest_absence_h", "Longest absence (h)", "{:,.1f}".format),
-    Column("score", "Score", "{:,.2f}".format),
+    Column("score", "Score", "{:,.1f}".format),
 )
 
 _FACTS = (
@@ -78,10 +79,17 @@ def headline(result: Result) -> str:
     """Say what was found."""
     if result.stays is None:
         view = result.views[0]
-        is_empty = view.region is not None and (not len(view.region) if view.is_line else view.region.is_empty)
-        return f"{'Empty stay map' if is_empty else 'Stay map'} of {view.title}"
+        return f"{'Empty stay map' if view.is_empty else 'Stay map'} of {view.title}"
     individuals = spell_count(sum(map(len, result.subjects.values())), "individual")
-    return f"{spell_count(len(result.views), 'stay') if result.views else 'No stay'} in the tracks of {individuals}"
+    stays = spell_count(len(result.views), "stay") if result.views else "No stay"
+    return f"{stays} in the tracks of {individuals}"
+
+
+def subject(view: View) -> str:
+    """Say which square is shown."""
+    shape = "interval" if view.is_line else "square"
+    reason = "comes closest to passing" if view.is_empty else "has most dwell"
+    return view.title if view.rank else f"The {shape} that {reason}"
 
 
 def question(result: Result) -> str:
@@ -89,7 +97,9 @@ def question(result: Result) -> str:
     given = result.parameters
     shape = "Intervals" if result.views and result.views[0].is_line else "Squares"
     least = f", for at least {spell_duration(given['min_duration'])}" if "min_duration" in given else ""
-    return f"{shape} of {spell_length(given['side'])} never left for over {spell_duration(given['gap'])}{least}"
+    return (
+        f"{shape} of {spell_length(given['side'])} never left for over {spell_duration(given['gap'])}{least}"
+    )
 
 
 def settings(result: Result) -> list[tuple[str, str]]:

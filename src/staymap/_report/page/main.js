@@ -32,7 +32,7 @@ find("#copy").onclick = async ({ target }) => {
 for (const button of findAll("#span button")) {
   button.onclick = () => showTimes(button.dataset.span === "frame" ? chosen.frame : data.subjects[chosen.subject].extent);
 }
-find("#span p").hidden = !hasMouse;
+find("#drag").hidden = !hasMouse;
 onChoice(choose);
 choose(0);
 document.body.dataset.ready = "";

@@ -5,7 +5,7 @@ const QUAD = Object.fromEntries(["left", "right", "bottom", "top"].map((name) =>
 const DASHES = { line_dash: [5, 4], line_width: 1.2 };
 
 function timeChart(kind, yAxis, properties = {}) {
-  const plot = chart({ min_border_left: 58, min_border_top: 6, min_border_right: 6, ...properties });
+  const plot = chart({ min_border_left: innerWidth < 600 ? 72 : 84, min_border_top: 6, min_border_right: 6, ...properties });
   timeRanges.push(plot.x_range);
   plot.x_range.change.connect(() => {
     const { start, end } = plot.x_range;
@@ -41,10 +41,9 @@ function periodBand(plot) {
 }
 
 async function distancePanel() {
-  const plain = make("NumeralTickFormatter", { format: "0,0.[000]" });
   const [plot, axis] = data.line
     ? timeChart("LinearAxis", { axis_label: "Position (m)" })
-    : timeChart("LogAxis", { axis_label: "Distance (m)", formatter: plain, ticker: make("FixedTicker") },
+    : timeChart("LogAxis", { axis_label: "Distance", ticker: make("FixedTicker") },
         { y_scale: make("LogScale"), y_range: range(1, 10) });
   const band = periodBand(plot);
   const [outages, region] = [0, 1].map(() => table("left", "right", "bottom", "top"));
@@ -53,7 +52,7 @@ async function distancePanel() {
   draw(plot, "Quad", region, { ...QUAD, fill_color: colour("map"), fill_alpha: 0.35, line_color: colour("map") });
   const look = data.line ? { size: 3, alpha: 0.8, lineAlpha: 0.9 } : { size: 2.2, alpha: 0.6, lineAlpha: 0.13 };
   drawTrack(plot, other, "context", look);
-  addHover(plot, drawTrack(plot, during, "stay", look), [[axis.axis_label, "@y{0,0.[0]}"]], [["Fix", "x"]]);
+  addHover(plot, drawTrack(plot, during, "stay", look), [[data.line ? "Position" : "Distance", "@y{0,0.[0]} m"]], [["Fix", "x"]]);
   band.cap();
   const edges = (data.line ? [-1, 1] : [1]).map((sign) => [sign, level(plot, "ink")]);
   await mount(plot, find("#distance .chart"));
@@ -67,6 +66,7 @@ async function distancePanel() {
     if (!data.line) {
       const least = Math.ceil(Math.log10(bottom));
       axis.ticker.ticks = Array.from({ length: Math.log10(top) - least + 1 }, (_, i) => 10 ** (least + i));
+      axis.major_label_overrides = new Map(axis.ticker.ticks.map((tick) => [tick, spellLength(tick)]));
     }
     const [left, right] = data.subjects[view.subject].outages.map((times) => series(times).map(onAxis));
     outages.data = { left, right, bottom: left.map(() => bottom), top: left.map(() => top) };
@@ -82,7 +82,7 @@ async function distancePanel() {
 
 async function attendancePanel() {
   const [plot, axis] = timeChart("LinearAxis", { ticker: make("FixedTicker", { ticks: [0, 6, 12, 18, 24] }) },
-    { y_range: range(0, 24) });
+    { y_range: range(0, 24), outline_line_color: colour("rule") });
   const [cells, sun] = [table("image", "x", "dw"), table("x", "rise", "fall")];
   draw(plot, "ImageRGBA", cells, { image: field("image"), x: field("x"), y: 0, dw: field("dw"), dh: 24 });
   for (const name of ["rise", "fall"]) {
@@ -90,7 +90,7 @@ async function attendancePanel() {
   }
   await mount(plot, find("#attendance .chart"));
   const channels = (name) => colour(name).match(/\w\w/g).map((pair) => parseInt(pair, 16));
-  const [atSite, elsewhere, unknown] = ["stay", "away", "outage"].map(channels);
+  const [atSite, elsewhere] = ["stay", "away"].map(channels);
 
   return ({ attendance }) => {
     find("#attendance").hidden = !attendance;
@@ -99,7 +99,7 @@ async function attendancePanel() {
     const pixels = new Uint8ClampedArray(4 * inside.length).fill(255);
     inside.forEach((minutes, i) => {
       const rest = 60 - minutes - away[i];
-      for (const k of [0, 1, 2]) pixels[4 * i + k] = (minutes * atSite[k] + away[i] * elsewhere[k] + rest * unknown[k]) / 60;
+      for (const k of [0, 1, 2]) pixels[4 * i + k] = (minutes * atSite[k] + away[i] * elsewhere[k] + rest * 255) / 60;
     });
     const { ndarray } = Bokeh.require("core/util/ndarray");
     const image = ndarray(new Uint32Array(pixels.buffer), { dtype: "uint32", shape: [24, inside.length / 24] });
