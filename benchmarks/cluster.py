@@ -15,11 +15,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from distributed import Client, LocalCluster
-from harness import command_line, cores, in_fresh_process, peak, resident, verdict
-from workloads import colony
 
 import staymap
 from staymap._cluster import find_on_cluster
+
+from harness import command_line, cores, in_fresh_process, peak, resident, verdict
+from workloads import colony
 
 CASES = {"10m": 1_000, "100m": 10_000}
 FIXES, BIRDS_A_FILE, FILES_A_BIRD, DISK_BYTES_A_FIX = 10_000, 1_000, 10, 60

@@ -5,10 +5,10 @@ Each size runs in a fresh process, warm. Memory is the peak above the imports, a
 
 import warnings
 
+import staymap
+
 from harness import best_times, command_line, in_fresh_process, peak, resident, verdict
 from workloads import GAP, KINDS, SIDE, colony
-
-import staymap
 
 TOOLS = {
     "stay_map": lambda track: staymap.stay_map(track, SIDE, GAP).corners,

@@ -16,11 +16,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import shapely
-from harness import best_times, command_line, cores, in_fresh_process, peak, resident, verdict
-from workloads import GAP, KINDS, SIDE, colony, lonlat_frame
 
 import staymap
 from staymap import Track, simulate
+
+from harness import best_times, command_line, cores, in_fresh_process, peak, resident, verdict
+from workloads import GAP, KINDS, SIDE, colony, lonlat_frame
 
 FIXES = 1_000_000
 STOP_MINUTES, STOP_METRES = 20, 25

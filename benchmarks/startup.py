@@ -11,9 +11,10 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
-from harness import best_times, command_line, verdict
 
 from staymap import simulate
+
+from harness import best_times, command_line, verdict
 
 HEAVY = {"numba", "pandas", "bokeh"}
 

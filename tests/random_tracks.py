@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-import oracle
 
 from staymap import Track
+
+import oracle
 
 TIE = 1 + 2e-9
 

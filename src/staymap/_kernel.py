@@ -1,5 +1,6 @@
 """The decorator for compiled functions, and the notice that compiling has begun."""
 
+import functools
 import logging
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -9,18 +10,28 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_compile: Any = functools.partial(numba.njit, error_model="numpy")
+
 
 def kernel(function: Function) -> Function:
-    """Compile a function on first use and keep the result on disk. It runs without the interpreter lock."""
+    """Compile a function on first use and keep the result on disk. It runs without the interpreter lock.
+
+    It should not return a tuple of arrays: Numba turns a Ctrl-C that arrives meanwhile into a SystemError.
+    """
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return _compile(cache=True, nogil=True)(function)
     except RuntimeError:  # Neither the installation nor the user's cache folder can be written.
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return _compile(nogil=True)(function)
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call: it needs no wrapper for Python, and is cached with them."""
-    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+
+
+def inner_loop(function: Function) -> Function:
+    """Compile a `helper` that neither makes nor returns arrays, and so need not count references to them."""
+    return _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)(function)
 
 
 class _Notice(event.Listener):

@@ -107,7 +107,7 @@ class StayMap:
     <StayMap: side 1 m, gap 6 s, 1 part, area 3>
     >>> found.contains([2, 4], -0.5).tolist()
     [False, True]
-    >>> found.extend(Track([15], [5], [0])).centers.bounds
+    >>> found.extend(Track([13], [4], [0])).centers.bounds
     (5.5, -0.5, 6.5, 0.5)
     """
 

@@ -131,7 +131,7 @@ def _merged(parts: list[_Part]) -> tuple[Floats, Floats, Indices, Floats, Indice
     if len(parts) == 1:
         return *parts[0][:4], np.zeros(len(parts[0].start), np.int32)
     sizes = [len(part.start) for part in parts]
-    start, end, head, points = (np.concatenate([part[field] for part in parts]) for field in range(4))
+    start, end, head, points, _ = map(np.concatenate, zip(*parts, strict=True))
     head = head + np.repeat(np.cumsum(sizes) - sizes, sizes)
     order = np.argsort(start, kind="stable")
     moved_to = np.empty(len(order), np.int32)

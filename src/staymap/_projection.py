@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pyproj
 
-from staymap._arrays import Floats
-from staymap._kernel import helper, kernel
+from staymap._arrays import Floats, read_only
+from staymap._kernel import helper, inner_loop, kernel
 from staymap._track import Track
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -51,8 +51,8 @@ class Plane:
     def to_metres(self, lonlat: Floats) -> Floats:
         """Project rows of longitude and latitude."""
         lonlat = as_rows(lonlat)
-        points, all_near = _project_near(lonlat, self.lon, self.lat)
-        if not all_near:
+        points = np.empty(lonlat.shape)
+        if not _project_near(lonlat, self.lon, self.lat, points):
             far = np.isnan(points[:, 0])
             azimuth, _, distance = GEOD.inv(*self._repeated(far.sum()), lonlat[far, 0], lonlat[far, 1])
             azimuth = np.radians(azimuth)
@@ -77,14 +77,12 @@ def plane_of(group: Sequence[Track]) -> Plane:
 def along_geodesic(start: Floats, end: Floats, share: float) -> Floats:
     """Return the place that lies a share of the way from one longitude and latitude to another."""
     azimuth, _, distance = GEOD.inv(*start, *end)
-    return np.array(GEOD.fwd(*start, azimuth, share * distance)[:2]) if distance else start
+    return np.array(GEOD.fwd(start[0], start[1], azimuth, share * distance)[:2]) if distance else start
 
 
 def as_rows(points: Floats) -> Floats:
-    """Return read-only rows of two floats, so that a kernel is compiled for one kind of array only."""
-    rows = np.ascontiguousarray(points, dtype=float).reshape(-1, 2)
-    rows.flags.writeable = False
-    return rows
+    """Return one position or many as read-only rows of two floats."""
+    return read_only(points).reshape(-1, 2)
 
 
 def _evenly_timed(track: Track, count: int = 48) -> Floats:
@@ -116,7 +114,7 @@ def tangent_at(lon: float, lat: float) -> Tangent:
     )
 
 
-@helper
+@inner_loop
 def seen_from(tangent: Tangent, point: Vector) -> tuple[float, float, float]:
     """Return how far east and north a point lies on the tangent plane, and its squared distance in space."""
     x, y, z = point.x - tangent.origin.x, point.y - tangent.origin.y, point.z - tangent.origin.z
@@ -125,16 +123,16 @@ def seen_from(tangent: Tangent, point: Vector) -> tuple[float, float, float]:
 
 
 @kernel
-def _project_near(lonlat: Floats, lon: float, lat: float) -> tuple[Floats, bool]:
-    tangent = tangent_at(lon, lat)
-    points, all_near = np.empty((len(lonlat), 2)), True
+def _project_near(lonlat: Floats, lon: float, lat: float, points: Floats) -> bool:
+    """Fill in the points that the series reaches and NaN for the rest. Return whether it reached all."""
+    tangent, all_near = tangent_at(lon, lat), True
     for i in range(len(lonlat)):
         east, north, distance2 = seen_from(tangent, tangent_at(lonlat[i, 0], lonlat[i, 1]).origin)
         stretch = 1 + distance2 / (6 * RADIUS * RADIUS)  # An arc over its sine.
         if distance2 > _SERIES_WITHIN**2:
             stretch, all_near = np.nan, False
         points[i, 0], points[i, 1] = east * stretch, north * stretch
-    return points, all_near
+    return all_near
 
 
 @kernel

@@ -140,7 +140,7 @@ def visited_corners(
     plane = plane_of(group) if group[0].is_lonlat else None
     laid_out = scene(parts, outage_rule(group, outages, max_step, max_outage), plane)
     if group[0].points.shape[1] == 1:
-        _, _, tail, head, _ = plane_edges(laid_out)
+        tail, head = plane_edges(laid_out)[2:4]
         rows = united(np.minimum(tail, head)[:, 0] - length, np.maximum(tail, head)[:, 0])
         return list(map(tuple, rows.tolist()))
     warn_if_far(laid_out.edges.tail, plane)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from staymap._arrays import Floats
+from staymap._arrays import Floats, Indices, read_only
 from staymap._geometry.edges import Edges
+from staymap._kernel import kernel
 from staymap._outages import OutageRule, Timeline, timeline
 from staymap._projection import Plane, plane_of
 from staymap._track import Track
@@ -26,12 +27,19 @@ def scene(group: Sequence[Track], rule: OutageRule, plane: Plane | None = None) 
     line = timeline(group, rule)
     if group[0].is_lonlat:
         plane = plane or plane_of(group)
-        origin, tail = np.zeros(2), plane.to_metres(line.points)
+        origin, points = np.zeros(2), plane.to_metres(line.points)
     else:
         # Small numbers keep their precision; the median of a sample is not led astray by a wild fix.
         sample = np.sort(group[0].points[:: len(group[0]) // 31 + 1], axis=0)
-        origin = sample[len(sample) // 2]
-        tail = line.points - origin
-    return Scene(
-        Edges(line.start, line.end, tail, tail.take(line.head, axis=0), line.duration), origin, plane, line
-    )
+        origin, points = sample[len(sample) // 2], line.points
+    tail, head = np.empty(points.shape), np.empty(points.shape)
+    _place_ends(read_only(points), line.head, origin, tail, head)
+    return Scene(Edges(line.start, line.end, tail, head, line.duration, len(group) > 1), origin, plane, line)
+
+
+@kernel
+def _place_ends(points: Floats, leads_to: Indices, origin: Floats, tail: Floats, head: Floats) -> None:
+    for i in range(len(points)):
+        for axis in range(len(origin)):
+            tail[i, axis] = points[i, axis] - origin[axis]
+            head[i, axis] = points[leads_to[i], axis] - origin[axis]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from staymap import _units
-from staymap._arrays import Flags, Floats
+from staymap._arrays import Flags, Floats, read_only
 from staymap._errors import StaymapError
 from staymap._sketch import track_sketch
 from staymap._units import Moment
@@ -81,8 +81,8 @@ class Track:
         return trusted_track(seconds, points, dated=dated, lonlat=True)
 
     def _adopt(self, seconds: Floats, points: Floats, dated: bool, lonlat: bool) -> None:
-        self.seconds = _read_only(seconds)
-        self.points = _read_only(points)
+        self.seconds = read_only(seconds)
+        self.points = read_only(points)
         self.is_dated = dated
         self.is_lonlat = lonlat
         self._uncut = Uncut(self.seconds, self.points)
@@ -212,12 +212,6 @@ def _on_step(seconds: Floats, points: Floats, time: float, lonlat: bool) -> Floa
     from staymap._projection import along_geodesic
 
     return along_geodesic(points[0], points[1], share)
-
-
-def _read_only(values: Floats) -> Floats:
-    view = np.ascontiguousarray(values, dtype=float).view()
-    view.flags.writeable = False
-    return view
 
 
 def _checked(t: ArrayLike, coordinates: dict[str, ArrayLike]) -> tuple[Floats, Floats, bool]:

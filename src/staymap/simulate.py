@@ -20,7 +20,8 @@ def comb(m: int) -> Track:
     _check_count(m, "m")
     fixes = [(0.0, 0.0, 0.0)]
     for begin, flip in ((2, 1), (6, -1)):
-        loop = [(0, 0, 0), (0.5, 1, 0), (0.55, 2, 0), (0.6, 2, 2), (0.65, -2, 2), (0.7, -2, 0), (0.8, -1, 0)]
+        loop: list[tuple[float, float, float]] = [(0, 0, 0), (0.5, 1, 0), (0.55, 2, 0), (0.6, 2, 2)]
+        loop += [(0.65, -2, 2), (0.7, -2, 0), (0.8, -1, 0)]
         for k in range(m):
             wait = 1 + (k + 0.5) / (2 * m)
             loop += [(wait, -1 + k / m, 0), (wait + 1 / (20 * m), -1 + (k + 1) / m, 0)]

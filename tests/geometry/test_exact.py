@@ -6,9 +6,10 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-import oracle
 import staymap
 from staymap import Track, simulate
+
+import oracle
 
 NEAR = 1e-5  # Probes this share of the side from the boundary must be on the right side of it.
 
@@ -118,6 +119,13 @@ def test_positions_on_a_lattice_that_is_slightly_askew():
     points = random.integers(-4, 5, (2000, 2)) * 7.0
     track = Track(np.arange(2000), *(points + 1e-6 * points[:, ::-1]).T)
     assert check_against_oracle([track], 50, 6, random).area > 100
+
+
+def test_a_small_square_with_ties_that_run_through_many_cells():
+    t = [1, 2, 3, 7, 11, 12, 13, 14, 16]
+    one = Track(t, [1, 0, 0, 0, 2, 2, 3, 1, 1], [2, 3, 0, 2, 1, 0, 0, 0, 1])
+    other = Track([1, 5, 6, 7], [2, 3, 3, 0], [0, 3, 1, 0])
+    assert check_against_oracle([one, other], 0.01, 9, np.random.default_rng(0)).contains(0.245, 1.87)
 
 
 @pytest.mark.parametrize("m", [1, 2, 7, 20])

@@ -3,14 +3,15 @@
 from itertools import pairwise
 
 import numpy as np
-import oracle
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from random_tracks import case
 
 import staymap
 from staymap import StaymapError, Track
+
+import oracle
+from random_tracks import case
 
 
 def event_points(fixes, gap):

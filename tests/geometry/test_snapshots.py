@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 import shapely
-from random_tracks import TIE, case
 
 import staymap
 from staymap import StaymapError, Track, simulate
+
+from random_tracks import TIE, case
 
 
 @pytest.mark.parametrize("seed", range(80))

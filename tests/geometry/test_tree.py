@@ -4,10 +4,11 @@ import itertools
 
 import numpy as np
 import pytest
-from random_tracks import case
 
 import staymap
 from staymap import StaymapError, Track
+
+from random_tracks import case
 
 
 def in_boxes(boxes, points):

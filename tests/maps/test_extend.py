@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from random_tracks import case
 
 import staymap
 from staymap import StaymapError, Track, simulate
+
+from random_tracks import case
 
 HOUR = 3600
 

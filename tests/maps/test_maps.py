@@ -6,12 +6,13 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
-from random_tracks import case
 
 import staymap
 from staymap import StaymapError, StaymapWarning, Track, simulate
 from staymap._projection import Plane
 from staymap._shapes import to_degrees
+
+from random_tracks import case
 
 GEOD = pyproj.Geod(ellps="WGS84")
 WALK = Track([0, 10], [0, 10], [0, 0])

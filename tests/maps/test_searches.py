@@ -7,10 +7,11 @@ import threading
 
 import numpy as np
 import pytest
-from random_tracks import TIE, case
 
 import staymap
 from staymap import StaymapError, Track, simulate
+
+from random_tracks import TIE, case
 
 CASES = [*itertools.product(range(20), [1, 2]), *itertools.product(range(10), [3]), (0, 4), (1, 4)]
 cases = pytest.mark.parametrize(("seed", "dimensions"), CASES)

@@ -5,12 +5,13 @@ from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
-import oracle
 import pandas as pd
 import pytest
 
 import staymap
 from staymap import Track
+
+import oracle
 
 DAY = pd.Timedelta(days=1)
 MAY = pd.Timestamp("2021-05-01", tz="UTC")

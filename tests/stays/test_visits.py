@@ -4,7 +4,6 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-import oracle
 import pandas as pd
 import pyproj
 import pytest
@@ -14,6 +13,8 @@ from hypothesis import strategies as st
 
 import staymap
 from staymap import Track
+
+import oracle
 
 pytestmark = pytest.mark.filterwarnings("ignore:No site is ever visited")
 

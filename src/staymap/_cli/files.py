@@ -46,7 +46,7 @@ class Outputs:
             check_extras(self.pictures)
 
     def write(self, table: "pd.DataFrame", draw: Callable[[str], Any] | None = None) -> None:
-        """Write the table, or have the picture drawn, to each path. Standard output may close, so it is last."""
+        """Write the table or draw the picture to each path. Standard output may close, so it is last."""
         from staymap._write import write
 
         for path in sorted(self.paths, key="-".__eq__):

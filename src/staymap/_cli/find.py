@@ -107,8 +107,9 @@ def print_stays(stays: "gpd.GeoDataFrame", show_all: bool = False) -> None:
 
     used = stays.attrs["parameters"]
     shown = stays if show_all else stays[~stays["runner_up"]]
+    count = spell_count(len(shown), "main stay" if len(shown) < len(stays) else "stay")
     terminal.say(
-        f"{spell_count(len(shown), 'stay') if len(shown) else 'No stays'} with side {option_length(used['side'])}, "
+        f"{count if len(shown) else 'No stays'} with side {option_length(used['side'])}, "
         f"gap {option_duration(used['gap'])}, min-duration {option_duration(used['min_duration'])}, "
         f"outages {used['outages']}"
     )

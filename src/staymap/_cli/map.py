@@ -59,7 +59,8 @@ def map_(
             f"Choose one, like --id {name_of(groups[0])}, or pass --together."
         )
     rule: dict[str, Any] = {"outages": outages, **asdict(steps)}
-    rows, lines = [], []
+    rows: list[Row] = []
+    lines: list[str] = []
     with terminal.progress("Mapping") as progress:
         for members in groups:
             group, asked = list(members.values()), {"tolerance": tolerance, **rule}
@@ -96,7 +97,8 @@ def _row(found: "StayMap", group: list["Track"]) -> Row:
 
     from staymap._track import column_names
 
-    parts, center, more = 0, [np.nan] * found.dimensions, {"geometry": None}
+    parts: float = 0
+    center, more = [np.nan] * found.dimensions, {"geometry": None}
     if found.is_everywhere:
         parts = 1
     elif found.dimensions == 2:

@@ -84,9 +84,11 @@ class Reading:
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Spread a command's dataclass parameters into options, add ``--quiet``, and end every failure cleanly."""
+    """Spread a command's dataclass parameters into options, add ``--quiet``, and end failures cleanly."""
     own = inspect.signature(function).parameters
-    groups = {name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)}
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)
+    }
     fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
     parameters = [each for name, each in own.items() if name not in groups]
     parameters += [each for group in fields.values() for each in group.values()]

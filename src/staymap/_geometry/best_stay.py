@@ -10,7 +10,7 @@ import numpy as np
 from staymap._arrays import Floats
 from staymap._geometry.edges import add_visit
 from staymap._geometry.flat import Box, clip, holds, is_empty
-from staymap._kernel import helper, kernel
+from staymap._kernel import helper, inner_loop, kernel
 
 DWELL_TOLERANCE = 0.01
 """A cell is searched only if it could beat the best dwell so far by this share."""
@@ -104,7 +104,7 @@ def _around(x: float, y: float, reach: float) -> Box:
     return Box(x - reach, y - reach, x + reach, y + reach)
 
 
-@helper
+@inner_loop
 def _best_in(edges: np.ndarray, x: float, y: float, reach: float, search: _Search, floor: float) -> Best:
     """Return the best stay of one square, if it has more dwell than ``floor``."""
     box, arrive, depart, count = _around(x, y, reach), search.arrive, search.depart, 0
@@ -124,7 +124,7 @@ def _best_in(edges: np.ndarray, x: float, y: float, reach: float, search: _Searc
     return best
 
 
-@helper
+@inner_loop
 def _qualifies(edges: np.ndarray, box: Box, run: Best, demands: Demands) -> bool:
     arrival, departure, fixes = np.inf, -np.inf, 0
     for edge in edges:
@@ -170,12 +170,12 @@ def _narrowed(edges: np.ndarray, inner: Box, outer: Box) -> np.ndarray:
 
 
 @kernel
-def times_inside(edges: np.ndarray, x: float, y: float, side: float) -> tuple[Floats, Floats]:
-    """Return when each edge enters and leaves the square around a center; ``inf, -inf`` if it misses."""
-    enter, leave, box = np.empty(len(edges)), np.empty(len(edges)), _around(x, y, side / 2)
+def times_inside(edges: np.ndarray, x: float, y: float, side: float) -> Floats:
+    """Return two rows: when each edge enters the square around a center, and leaves; or ``inf, -inf``."""
+    times, box = np.empty((2, len(edges))), _around(x, y, side / 2)
     for i, edge in enumerate(edges):
-        enter[i], leave[i] = clip(edge, box)
-    return enter, leave
+        times[0, i], times[1, i] = clip(edge, box)
+    return times
 
 
 @kernel

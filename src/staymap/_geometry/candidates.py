@@ -151,12 +151,15 @@ def _minus(left: Linear, right: Linear) -> Linear:
 @helper
 def _across(zero: Linear, leaf: Leaf) -> Segment:
     """Return the part of the cell where a function is zero. Of a constant, return an empty segment."""
-    norm = math.sqrt(zero.a * zero.a + zero.b * zero.b)
-    if norm == 0:
+    cell = leaf.cell
+    middle = zero.a * (cell.west + cell.east) / 2 + zero.b * (cell.south + cell.north) / 2 + zero.c
+    half_x, half_y = (cell.east - cell.west) / 2 + leaf.hair, (cell.north - cell.south) / 2 + leaf.hair
+    if abs(middle) >= abs(zero.a) * half_x + abs(zero.b) * half_y:
         return Segment(1.0, 0.0, 0.0, np.inf, -np.inf)
+    norm = math.hypot(zero.a, zero.b)
     if (zero.a if abs(zero.a) > 0.6 * norm else zero.b) < 0:  # One line, one spelling.
         norm = -norm
-    segment, cell = Segment(zero.a / norm, zero.b / norm, -zero.c / norm, -np.inf, np.inf), leaf.cell
+    segment = Segment(zero.a / norm, zero.b / norm, -zero.c / norm, -np.inf, np.inf)
     segment = _where(segment, Linear(1.0, 0.0, -cell.west), leaf.hair)
     segment = _where(segment, Linear(-1.0, 0.0, cell.east), leaf.hair)
     segment = _where(segment, Linear(0.0, 1.0, -cell.south), leaf.hair)

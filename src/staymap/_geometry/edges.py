@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._arrays import Floats
-from staymap._kernel import helper, kernel
+from staymap._kernel import inner_loop, kernel
 
 
 class Edges(NamedTuple):
@@ -20,6 +20,7 @@ class Edges(NamedTuple):
     tail: Floats
     head: Floats
     duration: float
+    may_overlap: bool = True
 
 
 TIE = 1e-9
@@ -34,7 +35,7 @@ def allowed(gap: float) -> float:
     return gap * (1 + TIE)
 
 
-@helper
+@inner_loop
 def within(tail: float, head: float, low: float, high: float) -> tuple[float, float]:
     """Return the shares of a move along one axis at which it enters and leaves an interval.
 
@@ -46,13 +47,13 @@ def within(tail: float, head: float, low: float, high: float) -> tuple[float, fl
     return min(at_low, at_high), max(at_low, at_high)
 
 
-@helper
+@inner_loop
 def time_at(start: float, end: float, share: float) -> float:
     """Return the time at a share of an edge. It is exact at both ends, so that visits join up."""
     return end if share >= 1 else min(start + share * (end - start), end)
 
 
-@helper
+@inner_loop
 def crossing(edges: Edges, i: int, low: Floats, high: Floats) -> tuple[float, float]:
     """Return when edge ``i`` enters and leaves a box, or ``(inf, -inf)`` if it misses."""
     first, last = 0.0, 1.0
@@ -64,7 +65,7 @@ def crossing(edges: Edges, i: int, low: Floats, high: Floats) -> tuple[float, fl
     return time_at(edges.start[i], edges.end[i], first), time_at(edges.start[i], edges.end[i], last)
 
 
-@helper
+@inner_loop
 def add_visit(arrive: Floats, depart: Floats, count: int, enter: float, leave: float) -> int:
     """Merge a time inside into the first ``count`` visits, kept sorted and apart, and return their number.
 
@@ -87,10 +88,14 @@ def add_visit(arrive: Floats, depart: Floats, count: int, enter: float, leave: f
     return at + 1 + count - after
 
 
-@kernel
 def crossings(edges: Edges, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     """Return for every edge when it enters and leaves a box; ``inf`` and ``-inf`` where it misses."""
     enter, leave = np.empty(len(edges.start)), np.empty(len(edges.start))
+    _fill_crossings(edges, low, high, enter, leave)
+    return enter, leave
+
+
+@kernel
+def _fill_crossings(edges: Edges, low: Floats, high: Floats, enter: Floats, leave: Floats) -> None:
     for i in range(len(enter)):
         enter[i], leave[i] = crossing(edges, i, low, high)
-    return enter, leave

@@ -13,13 +13,17 @@ from staymap._geometry.candidates import Leaf, Segment, collect
 from staymap._geometry.edges import Edges, allowed
 from staymap._geometry.faces import faces_between, merged, probes_in
 from staymap._geometry.flat import Box, edge_at
-from staymap._geometry.pruning import all_doubts, narrow, passing
-from staymap._kernel import helper, kernel
+from staymap._geometry.pruning import Limits, all_doubts, narrow, passing
+from staymap._geometry.trimming import keep_boundary
+from staymap._kernel import helper, inner_loop, kernel
 
 SLIVER = 1e-6
 """Parts and holes thinner than this share of the side are left out."""
 
 MOST_SEGMENTS = 5_000_000
+
+ROOM = 10
+"""A cell with more lines than this is split."""
 
 
 def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
@@ -31,7 +35,9 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
     sliver = max(SLIVER * side, 1e-13 * max(map(abs, bounds)))
     if min(bounds.east - bounds.west, bounds.north - bounds.south) <= sliver:
         return shapely.MultiPolygon()
-    segments = _segments(edges, bounds, side, gap, allowed(gap), sliver / 10)
+    # Lines are drawn where an absence equals the gap, so no cell that holds such a tie may be ruled in.
+    limits = Limits(sure=2 * gap - allowed(gap), most=allowed(gap))
+    segments = _segments(edges, bounds, side, gap, limits, sliver / 10)
     if len(segments) > MOST_SEGMENTS:
         raise StaymapError(
             f"The stay map's boundary needs more than the limit of {MOST_SEGMENTS:,} segments. "
@@ -55,7 +61,7 @@ def _bounds(edges: Edges, side: float, limit: float) -> Box:
         while i < len(edges.start) and edges.start[i] - opened <= limit:
             seen = _including(seen, edges, i)
             i += 1
-        for j in range(first, i if i < len(edges.start) else first):
+        for j in range(first, i if edges.may_overlap and i < len(edges.start) else first):
             if edges.end[j] > edges.start[i]:  # Another member's edge, which reaches into the next window.
                 running, running_until = _including(running, edges, j), max(running_until, edges.end[j])
         bounds = Box(
@@ -67,7 +73,7 @@ def _bounds(edges: Edges, side: float, limit: float) -> Box:
     return bounds
 
 
-@helper
+@inner_loop
 def _including(box: Box, edges: Edges, i: int) -> Box:
     edge = edge_at(edges, i)
     return Box(
@@ -79,7 +85,7 @@ def _including(box: Box, edges: Edges, i: int) -> Box:
 
 
 @kernel
-def _segments(edges: Edges, bounds: Box, side: float, gap: float, limit: float, hair: float) -> Floats:
+def _segments(edges: Edges, bounds: Box, side: float, gap: float, limits: Limits, hair: float) -> Floats:
     """Return segments that cover the map's boundary, as rows of `Segment`."""
     segments = _outline(bounds)
     # The outline settles the bounds themselves, where the repeated fixes of a resting track would all tie.
@@ -88,28 +94,30 @@ def _segments(edges: Edges, bounds: Box, side: float, gap: float, limit: float, 
     stack = [(root, all_doubts(edges))]
     while stack and len(segments) <= MOST_SEGMENTS:
         cell, doubts = stack.pop()
-        possible, doubts = narrow(edges, doubts, cell, side, limit)
-        if not (possible and doubts.periods):
-            continue
         width, height = cell.east - cell.west, cell.north - cell.south
-        # Splitting cannot part lines that run side by side, so small cells take more of them.
-        room = int(min(12 + side / (32 * max(width, height)), 512))
-        found = segments[:0]
-        if not collect(edges, doubts, Leaf(cell, side, gap, hair, room), found):
-            if max(width, height) > 4 * hair:
-                if width > height:
-                    stack.append((Box(cell.west, cell.south, cell.west + width / 2, cell.north), doubts))
-                    stack.append((Box(cell.west + width / 2, cell.south, cell.east, cell.north), doubts))
-                else:
-                    stack.append((Box(cell.west, cell.south, cell.east, cell.south + height / 2), doubts))
-                    stack.append((Box(cell.west, cell.south + height / 2, cell.east, cell.north), doubts))
+        size, before = max(width, height), len(doubts.edges)
+        # In a cell about as large as a square, the inner box is too thin to settle anything.
+        if not (0.6 * side < size < 1.2 * side and before > 256):
+            possible, doubts = narrow(edges, doubts, cell, side, limits)
+            if not (possible and doubts.periods):
                 continue
-            found = _outline(cell)  # Countless lines meet in a speck, thinner than a sliver.
-        for segment in found:
-            # Most segments run wholly inside or outside the map, and would only cut faces to no end.
-            possible, left = narrow(edges, doubts, _around(segment, cell, hair), side, limit)
-            if possible and left.periods:
+            # Splitting cannot part lines that run side by side, so small cells take more of them.
+            leaf = Leaf(cell, side, gap, hair, int(min(ROOM + side / (32 * size), 512)))
+            # A long list gives few lines only if it repeats itself, and then it has stopped shrinking.
+            is_ripe = len(doubts.edges) <= 2 * leaf.room or 4 * len(doubts.edges) > 3 * before
+            found = segments[:0]
+            if is_ripe and collect(edges, doubts, leaf, found):
+                keep_boundary(edges, doubts, leaf, limits, found, segments)
+                continue
+        if size <= 4 * hair:  # Countless lines meet in a speck, thinner than a sliver.
+            for segment in _outline(cell):
                 segments.append(segment)
+        elif width > height:
+            stack.append((Box(cell.west, cell.south, cell.west + width / 2, cell.north), doubts))
+            stack.append((Box(cell.west + width / 2, cell.south, cell.east, cell.north), doubts))
+        else:
+            stack.append((Box(cell.west, cell.south, cell.east, cell.south + height / 2), doubts))
+            stack.append((Box(cell.west, cell.south + height / 2, cell.east, cell.north), doubts))
     rows = np.empty((len(segments), 5))
     for i, segment in enumerate(segments):
         rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3], rows[i, 4] = segment
@@ -124,17 +132,3 @@ def _outline(box: Box) -> list[Segment]:
         Segment(0.0, 1.0, box.south, -box.east, -box.west),
         Segment(0.0, 1.0, box.north, -box.east, -box.west),
     ]
-
-
-@helper
-def _around(segment: Segment, cell: Box, hair: float) -> Box:
-    """Return the part of a cell that holds a segment and a hair more."""
-    nx, ny, offset, low, high = segment
-    x0, x1 = offset * nx - low * ny, offset * nx - high * ny
-    y0, y1 = offset * ny + low * nx, offset * ny + high * nx
-    return Box(
-        min(max(cell.west, min(x0, x1) - hair), cell.east),
-        min(max(cell.south, min(y0, y1) - hair), cell.north),
-        max(min(cell.east, max(x0, x1) + hair), cell.west),
-        max(min(cell.north, max(y0, y1) + hair), cell.south),
-    )

@@ -18,17 +18,22 @@ def faces_between(segments: Floats, hair: float) -> np.ndarray:
     is_new = np.append(True, (np.diff(direction[order]) != 0) | (np.diff(offset[order]) > hair / 8))
     line = np.cumsum(is_new) - 1
     along = np.lexsort((low[order], line))
-    strokes = _strokes(segments[order[is_new]], line[along], segments[order[along]], hair)
-    noded = shapely.union_all(shapely.multilinestrings(shapely.linestrings(strokes)))
-    return shapely.get_parts(shapely.polygonize([noded]))
+    lines, line, pieces = segments[order[is_new]], line[along], segments[order[along]]
+    for with_ticks in (False, True):
+        strokes = shapely.linestrings(_strokes(lines, line, pieces, hair, with_ticks))
+        faces, *loose = shapely.polygonize_full([shapely.union_all(shapely.multilinestrings(strokes))])
+        # Where inside and outside run together, the boundary between them is left with no face to bound.
+        if shapely.length(shapely.get_parts(loose)).max(initial=0) <= 30 * hair:
+            break
+    return shapely.get_parts(faces)
 
 
 @kernel
-def _strokes(lines: Floats, line: np.ndarray, pieces: Floats, hair: float) -> Floats:
-    """Join the overlapping pieces of each line, and draw each result with a tick across both ends.
+def _strokes(lines: Floats, line: Indices, pieces: Floats, hair: float, with_ticks: bool) -> Floats:
+    """Join the overlapping pieces of each line, and draw the results a little too long.
 
-    Two lines that are all but the same may carry one boundary between them and yet never cross. The ticks
-    close the channel through which the inside would leak.
+    Two lines that are all but the same may carry one boundary between them and yet never cross. A tick
+    across each end closes the channel between them.
     """
     strokes, count, k = np.empty((3 * len(pieces), 2, 2)), 0, 0
     while k < len(pieces):
@@ -38,19 +43,16 @@ def _strokes(lines: Floats, line: np.ndarray, pieces: Floats, hair: float) -> Fl
         while k < len(pieces) and line[k] == line[k - 1] and pieces[k, 3] <= high + hair:
             high = max(high, pieces[k, 4])
             k += 1
-        for across0, along0, across1, along1 in (
-            (offset, low - 2 * hair, offset, high + 2 * hair),
-            (offset - hair / 2, low - hair, offset + hair / 2, low - hair),
-            (offset - hair / 2, high + hair, offset + hair / 2, high + hair),
-        ):
-            strokes[count, 0, 0], strokes[count, 0, 1] = (
-                across0 * nx - along0 * ny,
-                across0 * ny + along0 * nx,
-            )
-            strokes[count, 1, 0], strokes[count, 1, 1] = (
-                across1 * nx - along1 * ny,
-                across1 * ny + along1 * nx,
-            )
+        ends = (
+            ((offset, low - 2 * hair), (offset, high + 2 * hair)),
+            ((offset - hair / 2, low - hair), (offset + hair / 2, low - hair)),
+            ((offset - hair / 2, high + hair), (offset + hair / 2, high + hair)),
+        )
+        for stroke in range(3 if with_ticks else 1):
+            for end in range(2):
+                across, along = ends[stroke][end]
+                strokes[count, end, 0] = across * nx - along * ny
+                strokes[count, end, 1] = across * ny + along * nx
             count += 1
     return strokes[:count]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._geometry.edges import Edges, time_at, within
-from staymap._kernel import helper
+from staymap._kernel import inner_loop
 
 
 class Box(NamedTuple):
@@ -24,38 +24,44 @@ class Edge(NamedTuple):
     y1: float
 
 
-@helper
+@inner_loop
 def edge_at(edges: Edges, i: int) -> Edge:
     """Return one of two-dimensional edges."""
     tail, head = edges.tail, edges.head
     return Edge(edges.start[i], edges.end[i], tail[i, 0], tail[i, 1], head[i, 0], head[i, 1])
 
 
-@helper
+@inner_loop
 def outer_box(cell: Box, side: float) -> Box:
     """Return the box that holds every square with its corner in the cell."""
     return Box(cell.west, cell.south, cell.east + side, cell.north + side)
 
 
-@helper
+@inner_loop
 def inner_box(cell: Box, side: float) -> Box:
     """Return the box that every square with its corner in the cell holds. It may be empty."""
     return Box(cell.east, cell.north, cell.west + side, cell.south + side)
 
 
-@helper
+@inner_loop
 def is_empty(box: Box) -> bool:
     return box.west > box.east or box.south > box.north
 
 
-@helper
+@inner_loop
 def holds(box: Box, x: float, y: float) -> bool:
     return (box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)
 
 
-@helper
+@inner_loop
 def clip(edge: Edge, box: Box) -> tuple[float, float]:
     """Return when an edge enters and leaves a box that is not empty, or ``(inf, -inf)`` if it misses."""
+    west, east = min(edge.x0, edge.x1), max(edge.x0, edge.x1)
+    south, north = min(edge.y0, edge.y1), max(edge.y0, edge.y1)
+    if (east < box.west) | (west > box.east) | (north < box.south) | (south > box.north):
+        return np.inf, -np.inf
+    if holds(box, west, south) & holds(box, east, north):
+        return edge.start, edge.end
     enter_x, leave_x = within(edge.x0, edge.x1, box.west, box.east)
     enter_y, leave_y = within(edge.y0, edge.y1, box.south, box.north)
     first, last = max(0.0, max(enter_x, enter_y)), min(1.0, min(leave_x, leave_y))

@@ -7,7 +7,7 @@ import numpy as np
 from staymap._arrays import Flags, Floats, Indices
 from staymap._geometry.edges import Edges
 from staymap._geometry.flat import Box, clip, edge_at, inner_box, is_empty, outer_box
-from staymap._kernel import helper, kernel
+from staymap._kernel import helper, inner_loop, kernel
 
 
 class Period(NamedTuple):
@@ -20,6 +20,13 @@ class Period(NamedTuple):
     end: float
     first: int
     stop: int
+
+
+class Limits(NamedTuple):
+    """An absence up to ``sure`` passes, and one over ``most`` fails. One in between stays in doubt."""
+
+    sure: float
+    most: float
 
 
 class Doubts(NamedTuple):
@@ -39,71 +46,101 @@ def all_doubts(edges: Edges) -> Doubts:
 
 
 @helper
-def narrow(edges: Edges, doubts: Doubts, cell: Box, side: float, limit: float) -> tuple[bool, Doubts]:
+def narrow(edges: Edges, doubts: Doubts, cell: Box, side: float, limits: Limits) -> tuple[bool, Doubts]:
     """Return whether any corner in a cell can pass, and if so the doubts left of those of a larger cell."""
     inner, outer = inner_box(cell, side), outer_box(cell, side)
-    periods, kept, count = doubts.periods[:0], np.empty(len(doubts.edges), np.int32), 0
+    if is_empty(inner) and _is_crowded(edges, doubts.edges, outer):
+        # No period can be settled and few edges shed, so all that is worth asking is whether the cell is out.
+        return is_kept(edges, doubts, outer, limits.most), doubts
+    kept: Indices = np.empty(len(doubts.edges) + 8, np.int32)
+    periods, count = doubts.periods[:0], 0
+    listed = doubts.edges
     for period in doubts.periods:
-        listed, begin = doubts.edges[period.first : period.stop], period.begin
-        while begin < period.end:
-            # Every square of the cell holds the inner box, so none is left for longer than that is.
-            begin, end, listed = _long_absence(edges, listed, inner, begin, period.end, limit)
-            if begin >= end:
-                break
+        # Every square of the cell holds the inner box, so none is left for longer than that is.
+        absence = _long_absence(edges, listed, inner, period, limits.sure)
+        while absence.begin < absence.end:
             # Every square of the cell lies within the outer box, so none is visited more than that is.
-            left, returned, _ = _long_absence(edges, listed, outer, begin, end, limit)
-            if left < returned:
+            fault = _long_absence(edges, listed, outer, absence, limits.most)
+            if fault.begin < fault.end:
                 return False, doubts
-            first = count
-            for i in listed:
-                if edges.start[i] > end:
-                    break
-                enter, leave = clip(edge_at(edges, i), outer)
-                if enter < end and leave > begin:
-                    kept = kept if count < len(kept) else _doubled(kept)
-                    kept[count] = i
-                    count += 1
-            periods.append(Period(begin, end, first, count))
-            begin = end
+            if len(kept) - count < absence.stop - absence.first:
+                kept = _grown(kept, count, absence.stop - absence.first)
+            first, count = count, _keep_meeting(edges, listed, outer, absence, kept, count)
+            periods.append(Period(absence.begin, absence.end, first, count))
+            rest = Period(absence.end, period.end, absence.first, absence.stop)
+            absence = _long_absence(edges, listed, inner, rest, limits.sure)
     return True, Doubts(periods, kept[:count])
 
 
 @helper
-def _long_absence(
-    edges: Edges, listed: Indices, box: Box, since: float, until: float, limit: float
-) -> tuple[float, float, Indices]:
-    """Return the first absence over the limit between two times, and the edges that outlast its start.
+def is_kept(edges: Edges, doubts: Doubts, box: Box, limit: float) -> bool:
+    """Return whether a box has no absence over the limit in any doubtful period."""
+    for period in doubts.periods:
+        absence = _long_absence(edges, doubts.edges, box, period, limit)
+        if absence.begin < absence.end:
+            return False
+    return True
 
-    With none, the absence is empty. One visit a gap proves that, so this leaps a gap ahead and looks back.
+
+@inner_loop
+def _is_crowded(edges: Edges, listed: Indices, box: Box) -> bool:
+    """Return whether, by a sample, many edges are listed and over a quarter of them meet a box."""
+    if len(listed) < 256:
+        return False
+    meeting = 0
+    for k in range(32):
+        meeting += clip(edge_at(edges, listed[k * len(listed) // 32]), box)[0] < np.inf
+    return meeting > 8
+
+
+@inner_loop
+def _long_absence(edges: Edges, listed: Indices, box: Box, period: Period, limit: float) -> Period:
+    """Return a period's first absence over the limit, less the edges that end before it; or an empty period.
+
+    One visit a gap proves that there is none, so this leaps a gap ahead and looks back.
     """
-    floor = top = 0
+    since, until, floor, stop = period
+    top = floor
     while until - since > limit:
-        while floor < len(listed) and edges.end[listed[floor]] <= since:
+        while floor < stop and edges.end[listed[floor]] <= since:
             floor += 1
         if is_empty(box):
-            return since, until, listed[floor:]
-        while top < len(listed) and edges.start[listed[top]] - since <= limit:
-            top += 1
+            return Period(since, until, floor, stop)
+        for stride in (512, 16, 1):
+            while top + stride <= stop and edges.start[listed[top + stride - 1]] - since <= limit:
+                top += stride
         for k in range(top - 1, floor - 1, -1):
             enter, leave = clip(edge_at(edges, listed[k]), box)
             if leave > since and enter - since <= limit:
-                since = leave
+                since, floor = leave, floor if edges.may_overlap else k
                 break
         else:
-            for k in range(floor, len(listed)):
+            for k in range(floor if edges.may_overlap else max(floor, top - 1), stop):
                 if edges.start[listed[k]] >= until:
                     break
                 enter, leave = clip(edge_at(edges, listed[k]), box)
                 if leave > since:
                     until = min(until, enter)
-            return since, until, listed[floor:]
-    return until, until, listed
+            return Period(since, until, floor, stop)
+    return Period(until, until, floor, stop)
+
+
+@inner_loop
+def _keep_meeting(edges: Edges, listed: Indices, box: Box, period: Period, kept: Indices, count: int) -> int:
+    """Add the edges that meet a box during a period to the first ``count`` kept, and return their number."""
+    for k in range(period.first, period.stop):
+        if edges.start[listed[k]] > period.end:
+            break
+        enter, leave = clip(edge_at(edges, listed[k]), box)
+        kept[count] = listed[k]
+        count += (enter < period.end) & (leave > period.begin)
+    return count
 
 
 @helper
-def _doubled(values: Indices) -> Indices:
-    larger = np.empty(2 * len(values), np.int32)
-    for i in range(len(values)):
+def _grown(values: Indices, count: int, more: int) -> Indices:
+    larger = np.empty(2 * (count + more), np.int32)
+    for i in range(count):
         larger[i] = values[i]
     return larger
 
@@ -121,14 +158,14 @@ def passing(edges: Edges, corners: Floats, side: float, limit: float) -> Flags:
     while stack:
         members, doubts = stack.pop()
         cell = _around(corners, members)
-        possible, doubts = narrow(edges, doubts, cell, side, limit)
+        possible, doubts = narrow(edges, doubts, cell, side, Limits(limit, limit))
         if possible and doubts.periods:
             split = _partition(corners, members, cell)
             stack.append((members[:split], doubts))
             stack.append((members[split:], doubts))
         else:
-            for i in members:
-                passes[i] = possible
+            for member in members:
+                passes[member] = possible
     return passes
 
 

@@ -18,7 +18,7 @@ from staymap._geometry.absence import absences
 from staymap._geometry.cells import Cell, halves, root
 from staymap._geometry.edges import TIE, Edges
 from staymap._geometry.regions import cleaned, visited
-from staymap._geometry.window import window
+from staymap._geometry.window import some, window
 
 MOST_SNAPSHOTS = 5_000_000
 MOST_HEXAGONS = 3_000_000
@@ -67,8 +67,7 @@ def _snapshot(
     edges: Edges, first: int, stop: int, begin: float, end: float, bounds: tuple[float, ...], side: float
 ) -> shapely.Geometry:
     """Return the snapshot of a window, whose edges are among ``first:stop``. It is right within bounds."""
-    near = Edges._make([*(values[first:stop] for values in edges[:4]), edges.duration])
-    _, _, tail, head, _ = window(near, begin, end)
+    tail, head = window(some(edges, slice(first, stop)), begin, end)[2:4]
     low, high = np.reshape(bounds, (2, 2))
     meets = ((np.maximum(tail, head) >= low) & (np.minimum(tail, head) <= high + side)).all(axis=1)
     return visited(tail[meets], head[meets], side)

@@ -157,7 +157,7 @@ def _share(amount: float, whole: float) -> float:
 
 
 def _typical(absences: Floats) -> float:
-    """Return the absence that halves the time away. The plain median would be one of the flickers of noise."""
+    """Return the absence that halves the time away. The plain median would be a flicker of noise."""
     if not len(absences):
         return 0.0
     ordered = np.sort(absences)

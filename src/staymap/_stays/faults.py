@@ -35,10 +35,10 @@ def _plausible(seconds: Floats, space: Floats, max_speed: float) -> Flags:
         # Either the next few fixes are wrong, or the last one was. Take the mend with the shorter step.
         resume, shortest = i, np.inf
         for j in range(i + 1, min(i + LONGEST_SPIKE + 1, len(seconds))):
-            if _distance(space, last, j) <= max_speed * (seconds[j] - seconds[last]):
-                if _distance(space, j - 1, j) > _distance(space, last, j):  # It came back.
-                    resume, shortest = j, _distance(space, last, j)
-                    break
+            direct = _distance(space, last, j)
+            if direct <= max_speed * (seconds[j] - seconds[last]) and direct < _distance(space, j - 1, j):
+                resume, shortest = j, direct
+                break
         if before < 0:
             last_is_wrong = resume == i and i + 1 < len(seconds)
         else:

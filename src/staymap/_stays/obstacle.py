@@ -28,7 +28,7 @@ def obstacle(members: Members, settings: Settings) -> str:
     for outages in ("pause", "present") if settings.rule.outages == "absent" else ("present",):
         if outages != settings.rule.outages and finds(
             settings._replace(rule=settings.rule._replace(outages=outages))
-        ):  # type: ignore[arg-type]
+        ):
             mends.append(f"--outages {outages}")
             break
     if options := [mend for mend in mends if mend]:

@@ -1,5 +1,6 @@
 """Visits to one place, on the working clock and on the real one."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class Presence(NamedTuple):
         if not len(self.arrive):
             return []
         cuts = [0, *(np.flatnonzero(self.absences > allowed(gap)) + 1), len(self.arrive)]
-        return [Presence(*(times[a:b] for times in self)) for a, b in zip(cuts, cuts[1:], strict=False)]
+        return [Presence(*(times[a:b] for times in self)) for a, b in pairwise(cuts)]
 
 
 def presence(line: Timeline, edge: Indices, enter: Floats, leave: Floats) -> Presence:

@@ -8,7 +8,7 @@ import numpy as np
 from staymap._arrays import Flags, Floats, Indices
 from staymap._geometry.best_stay import Demands, is_stay
 from staymap._geometry.flat import Box, clip, holds
-from staymap._kernel import helper, kernel
+from staymap._kernel import helper, inner_loop, kernel
 from staymap._stays.ground import Ground, edge_seen, in_space, view_from
 
 _METRES_A_DEGREE = 111_700.0  # No degree is longer.
@@ -40,8 +40,8 @@ def leads(ground: Ground, points: Floats, demands: Demands) -> np.ndarray:
         south, north = max(south - pad_y, -90.0), min(north + pad_y, 90.0)
         pad_x = min(pad_y / math.cos(math.radians(max(-south, north))), (360 - (east - west)) / 2)
         pad_y = 0.0
-    found = _screen(ground, Box(west - pad_x, south - pad_y, east + pad_x, north + pad_y), demands)
-    found = found.view(LEAD).ravel()
+    root = Box(west - pad_x, south - pad_y, east + pad_x, north + pad_y)
+    found = _screen(ground, root, demands).view(LEAD).ravel()
     return found[np.argsort(-found["dwell"], kind="stable")]
 
 
@@ -68,7 +68,7 @@ def _are_peaks(found: np.ndarray, space: Floats, along: Floats, order: Indices, 
 
 @kernel
 def _screen(ground: Ground, root: Box, demands: Demands) -> Floats:
-    listed = np.empty(len(ground.start), np.int32)
+    listed: Indices = np.empty(len(ground.start), np.int32)
     for i in range(len(listed)):
         listed[i] = i
     found, stack = [Lead(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)][:0], [(root, listed)]
@@ -96,7 +96,7 @@ def _screen(ground: Ground, root: Box, demands: Demands) -> Floats:
     return table
 
 
-@helper
+@inner_loop
 def _size(cell: Box, is_lonlat: bool) -> tuple[float, float]:
     """Return a cell's width and height on the ground, neither too small."""
     width, height = cell.east - cell.west, cell.north - cell.south

@@ -93,7 +93,7 @@ class Search:
                 if stay and self._is_its_own(stay, edges, taken):
                     kept.append(stay)
                     taken.add(center, stay.begin, stay.end)
-                    # The best square for a time next to this stay may reach into it, and fall. This one cannot.
+                    # The best square of an adjoining time may reach into this stay and fall; this one cannot.
                     for run in filter(self._lasts, runs):
                         heapq.heappush(
                             proposals, _Proposal(-run.dwell, run.arrive[0], run.depart[-1], center)
@@ -141,7 +141,8 @@ class Search:
 
     def _at_peaks(self, proposals: list[_Proposal]) -> list[_Proposal]:
         """Return the stays at other places that were in use at the same time as the best."""
-        side, taken, more = self.demands.side, _Taken(self.ground.is_lonlat), []
+        side, taken = self.demands.side, _Taken(self.ground.is_lonlat)
+        more: list[_Proposal] = []
         for proposal in proposals:
             taken.add(proposal.center, proposal.begin, proposal.end)
         for peak in peaks(self.leads, side, self.ground.is_lonlat)[:, None]:
