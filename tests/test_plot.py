@@ -44,9 +44,17 @@ def test_the_stay_map_is_drawn_in_metres(ax, season):
     assert patches["50 m square"].get_extents().extents == pytest.approx([-25, -25, 25, 25], abs=0.01)
     signed = [
         shapely.Polygon(r).area * (1 if shapely.LinearRing(r).is_ccw else -1)
-        for r in patches["stay map"].to_polygons()
+        for r in patches["stay map (centers)"].to_polygons()
     ]
     assert sum(signed) == pytest.approx(season[0].map_area_m2[0], rel=1e-3)
+
+
+@pytest.mark.xfail(strict=True, reason="the exact map's boundary does not close, and the map comes out empty")
+def test_the_stay_map_of_a_real_group_surrounds_its_best_square(ax, shared):
+    tracks = staymap.read(shared / "data" / "gulls.csv.gz")
+    plot.stay_map(staymap.find_stays(tracks, together=True), tracks, ax=ax)
+    paths = [patch.get_path() for patch in ax.patches if patch.get_label() == "stay map (centers)"]
+    assert any(path.contains_point((0, 0)) for path in paths)
 
 
 def test_the_stay_map_is_the_contour_of_the_surface(ax):
@@ -88,6 +96,15 @@ def test_attendance_shows_each_hour_in_local_time(ax):
     for day in range(6):
         assert np.asarray(ax.images[0].get_array()[:, day]) == pytest.approx(expected, abs=0.01)
     assert np.mean(ax.lines[0].get_ydata()) == pytest.approx(6.1, abs=0.2)  # Sunrise on the equator.
+
+
+def test_attendance_shows_a_visit_of_a_few_minutes(ax):
+    hours = np.array([0, 10, 10.001, 10.041, 10.042, 48])  # Inside for a 25th of an hour.
+    track = Track(hours * HOUR, [-1e6, -1e5, 0, 0, 1e5, 1e6], np.zeros(6))
+    found = staymap.stay_map(track, 50, "38h")
+    cell = plot.attendance(found, track, ax=ax).images[0].get_array()[10, 0]
+    inside, away = np.array([to_rgb(_palette.STAY), to_rgb(_palette.AWAY)])
+    assert np.asarray(cell) == pytest.approx(0.2 * inside + 0.8 * away, abs=0.01)
 
 
 def test_distance_marks_outages_and_draws_no_line_across_them(ax):

@@ -29,7 +29,12 @@ def track_sketch(track: "Track") -> str:
     is_flat = points.shape[1] == 2
     remark = f"One fix in {step:,} is drawn." if step > 1 else ""
     line = points if is_flat else np.column_stack([seconds, points])
-    style = f'fill="none" stroke="{_palette.STAY}" stroke-opacity="0.7" stroke-width="0.8"'
+    width = 0.8 if np.ptp(line, axis=0).any() else 8  # A line of no length is a dot as wide as its stroke.
+    style = f'fill="none" stroke="{_palette.STAY}" stroke-opacity="0.7" stroke-width="{width}"'
+    if not is_flat:
+        remark = (
+            f"Time runs to the right, and x upwards from {points.min():.6g} to {points.max():.6g}. {remark}"
+        )
     return _figure(f"{track!r} {remark}", [line[[0, *range(len(line))]]], style, to_scale=is_flat)
 
 
@@ -39,9 +44,8 @@ def map_sketch(found: "StayMap") -> str | None:
         return None
     if found.dimensions == 1:
         rings = [np.array([(a, 0), (b, 0), (b, 1), (a, 1), (a, 0)]) for a, b in found.intervals]
-        rings += [
-            rings[0][:1] + np.array([0, y]) for y in (-3, 4)
-        ]  # Lone points make room, and draw nothing.
+        # Lone points make room, and draw nothing.
+        rings += [rings[0][:1] + np.array([0, y]) for y in (-3, 4)]
         caption = f"{found!r} Corners from {found.intervals[0][0]:.6g} to {found.intervals[-1][1]:.6g}."
     else:
         parts = sorted(found.corners.geoms, key=lambda part: -part.area)
@@ -63,7 +67,8 @@ def _figure(caption: str, lines: list[Floats], style: str, *, to_scale: bool) ->
     path = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line) for line in pixels)
     return (
         '<figure style="margin:0">'
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_SIZE[0]:g}" height="{_SIZE[1]:g}" role="img">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_SIZE[0]:g}" height="{_SIZE[1]:g}" role="img" '
+        'font-family="sans-serif">'
         f'<path d="{path}" {style} stroke-linejoin="round" stroke-linecap="round"/>'
         f"{_scale_bar(per_pixel[0]) if to_scale else ''}</svg>"
         f"<figcaption><code>{escape(caption.strip())}</code></figcaption></figure>"

@@ -58,7 +58,8 @@ def distance(result: "pd.DataFrame | StayMap", source: Any, *, ax: "Axes | None"
 def attendance(result: "pd.DataFrame | StayMap", source: Any, *, ax: "Axes | None" = None) -> "Axes":
     """Draw how much of each hour of each day was spent inside the square, away, and with no data.
 
-    Hours of a dated lon/lat track are in the whole-hour zone nearest to the sun's time at the square.
+    The blue is as strong as the root of the share inside, so that brief visits show. Hours of a dated
+    lon/lat track are in the whole-hour zone nearest to the sun's time at the square.
     """
     return _draw("attendance", result, source, ax, _WIDE)
 

@@ -42,6 +42,30 @@ def test_choosing_a_stay_changes_every_panel(show, birds):
     assert tab.page.inner_text("#title") == "a, stay 1"
 
 
+def test_a_migration_is_left_out_until_the_whole_track_is_asked_for(show, birds):
+    stays, tracks = birds
+    tab = show(stays.iloc[[0]], tracks)
+    trip, days = stays.furthest_trip_m[0], np.ptp(tracks["a"].seconds) / 86400
+    stay = tab.spans("#distance")
+    assert trip < min(tab.spans("#range")) < 3 * trip
+    assert trip < stay[1] < 3 * trip
+    tab.page.click("text=Whole track")
+    assert min(tab.spans("#range")) > 50 * trip
+    assert tab.spans("#distance")[1] > 50 * trip
+    assert tab.spans("#absences")[0] == pytest.approx(days * 86400e3)
+
+    tab.page.click("text=This stay")
+    tab.page.locator("#distance .chart").hover()
+    tab.settle()
+    box = tab.page.locator("#distance .chart").bounding_box()
+    tab.page.mouse.down()
+    tab.page.mouse.move(box["x"] + 0.75 * box["width"], box["y"] + box["height"] / 2, steps=3)
+    tab.page.mouse.up()
+    assert tab.spans("#attendance")[0] < stay[0] / 2
+    tab.page.dblclick("#distance .chart")
+    assert tab.spans("#distance") == stay
+
+
 def test_the_table_sorts_and_takes_keys_and_the_position_is_copied(show, birds):
     stays, tracks = birds
     page = show(stays, tracks, permissions=["clipboard-read", "clipboard-write"]).page
@@ -54,6 +78,8 @@ def test_the_table_sorts_and_takes_keys_and_the_position_is_copied(show, birds):
     page.wait_for_selector("#copy:has-text('Copied')")
     row = stays.loc[order[1]]
     assert page.evaluate("navigator.clipboard.readText()") == f"{row.lat:.6f}, {row.lon:.6f}"
+    page.uncheck("#runners-up")
+    assert page.locator("tbody tr:visible").count() == (~stays.runner_up).sum() < len(stays)
 
 
 def test_hostile_text_stays_text(show, birds):
@@ -76,11 +102,15 @@ def test_tiles_come_only_when_asked_for_and_lie_under_the_site(show, birds):
     stays, tracks = birds
     tab = show(stays, tracks)
     tab.page.click("#close [aria-label='Zoom out']")
-    tab.page.wait_for_timeout(300)
+    tab.outlast_timers()
     assert not tab.requests
+    assert not tab.page.locator("img").count()
     assert "where this site is" in tab.page.inner_text("#background")
+    tab.may_ask = ("https://server.arcgisonline.com/",)
     tab.page.click("text=Satellite")
-    tab.page.wait_for_selector("#close img")
+    tab.outlast_timers()
+    tab.page.evaluate("Promise.all([...document.images].map((image) => image.decode()))")
+    assert tab.requests
     assert "Esri" in tab.page.inner_text("#credit")
 
     across = (stays.lon[0] + 180) / 360
@@ -94,9 +124,7 @@ def test_tiles_come_only_when_asked_for_and_lie_under_the_site(show, birds):
 
     tab.page.click("text=No background")
     assert tab.page.locator("img").count() == 0
-    tab.page.wait_for_timeout(300)
-    assert {url.split("/")[2] for url in tab.requests} == {"server.arcgisonline.com"}
-    tab.requests.clear()
+    assert not tab.page.inner_text("#credit")
 
 
 @pytest.mark.parametrize(("lon", "lat"), [(6.5, 53), (180, -17), (40, 90), (-120, -86)])
@@ -150,7 +178,7 @@ MAPS = {
 
 
 @pytest.mark.parametrize("case", MAPS)
-def test_every_kind_of_map_is_drawn_and_explained(show, tmp_path, case):
+def test_every_kind_of_map_is_drawn_and_explained(show, case):
     source, side, gap = MAPS[case]
     found = staymap.stay_map(source, side, gap)
     tab = show(found, source)
@@ -158,5 +186,16 @@ def test_every_kind_of_map_is_drawn_and_explained(show, tmp_path, case):
     assert tab.page.inner_text("h1").startswith("Empty") == found.is_empty
     fixes = sum(map(len, source)) if case == "group" else len(source)
     assert sum(y is not None for each in tab.drawn("#distance", "Scatter") for y in each["y"]) == fixes
-    staymap.report(found, source, tmp_path / "map.png")
-    assert Image.open(tmp_path / "map.png").width > 1000
+    if case == "plain":
+        assert f"{found.area:,.0f} m²" in tab.page.inner_text("#facts")
+
+
+@pytest.mark.parametrize("case", MAPS)
+def test_every_kind_of_map_makes_a_figure(tmp_path, case):
+    source, side, gap = MAPS[case]
+    found = staymap.stay_map(source, side, gap)
+    staymap.report(found, source, tmp_path / "map.svg")
+    text = (tmp_path / "map.svg").read_text(encoding="utf-8")
+    assert ("Empty stay map" in text) == found.is_empty
+    assert ("Position (m)" in text) == ("line" in case)
+    assert ("Longest absence (" in text) == ("line" not in case)

@@ -15,7 +15,9 @@ import shapely
 import staymap
 from staymap import StaymapError, Track, simulate
 from staymap._report import block, check_extras, document, figures, save_map
+from staymap._report.results import result_of
 from staymap._report.thinning import fixes_to_draw, outline
+from staymap._report.words import headline
 
 
 def contents(path):
@@ -25,17 +27,31 @@ def contents(path):
 
 @pytest.mark.parametrize(("ending", "mark"), [("png", b"\x89PNG"), ("PDF", b"%PDF"), ("svg", b"<?xml")])
 def test_the_ending_picks_the_kind(tmp_path, ending, mark):
-    tracks = {r"$\oops$ <b>": simulate.forager(900)}
+    tracks = {"$\\oops$ <b> --> \x1b[2J": simulate.forager(900)}
     path = tmp_path / f"figure.{ending}"
     staymap.report(staymap.find_stays(tracks, min_duration="2d"), tracks, path)
     assert path.read_bytes().startswith(mark)
     assert list(tmp_path.iterdir()) == [path]
+    if ending == "svg":
+        assert ElementTree.parse(path).getroot().tag.endswith("svg")
 
 
 def test_an_empty_figure_says_why(tmp_path):
     track = simulate.nomad(3000)
     staymap.report(staymap.find_stays(track), track, tmp_path / "none.svg")
     assert "No stay for track" in (tmp_path / "none.svg").read_text()
+
+
+def test_the_headline_counts_the_stays_that_are_shown(birds):
+    stays, tracks = birds
+    main, minor = stays[~stays.runner_up], stays[stays.runner_up]
+    for rows, text in (
+        (stays, f"{len(main)} main stays and {len(minor)} runners-up of 2 individuals"),
+        (main.iloc[[0]], "1 stay of a"),
+        (minor.iloc[[-1]], "1 runner-up of b"),
+        (stays.iloc[:0], "No stay found"),
+    ):
+        assert headline(result_of(rows, tracks)) == text
 
 
 def test_a_failure_leaves_the_old_file(tmp_path, birds, monkeypatch):
@@ -69,7 +85,7 @@ def test_what_cannot_be_shown_is_refused(tmp_path, birds):
 def test_without_matplotlib_only_figures_are_refused(tmp_path, birds, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     for attempt in (lambda: check_extras(["r.html", "r.pdf"]), lambda: staymap.plot.stay_map(*birds)):
-        with pytest.raises(StaymapError, match="pip install matplotlib"):
+        with pytest.raises(StaymapError, match=re.escape('pip install ".[plot]"')):
             attempt()
     staymap.report(*birds, tmp_path / "r.html")
     assert len(contents(tmp_path / "r.html")["views"]) == len(birds[0])

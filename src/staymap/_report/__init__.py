@@ -72,10 +72,7 @@ def check_extras(paths: Iterable["PathLike"]) -> None:
 def require_matplotlib(what: str) -> None:
     """Say how to install Matplotlib, if it is missing."""
     if find_spec("matplotlib") is None:
-        raise StaymapError(
-            f"{what} needs Matplotlib, which is not installed. "
-            'Run pip install matplotlib, or pip install ".[plot]" in a checkout of staymap.'
-        )
+        raise StaymapError(f'{what} needs Matplotlib. In a checkout of staymap, run: pip install ".[plot]"')
 
 
 def _is_page(path: "PathLike") -> bool:

@@ -106,6 +106,7 @@ class _Packer:
         self.thinned["Only the longest absences are drawn in {}."] += len(kept) < len(absences.length)
         return {
             "center": view.center.tolist(),
+            "isStay": view.rank is not None,
             "period": [view.start, view.end],
             "frame": view.frame,
             "reach": view.reach,
@@ -120,7 +121,8 @@ class _Packer:
 
     def _attendance(self, view: View) -> dict[str, Any]:
         columns = self._share(_DAYS, _DAYS_AT_ONCE, len(self.views))
-        inside, away, start, end = view.attendance(columns)
+        attendance = view.attendance(columns)
+        (inside, away), start, end = attendance.tints(), attendance.start, attendance.end
         self.thinned["A column of attendance is the mean of several days in {}."] += (
             round((end - start) / DAY) > inside.shape[1]
         )
@@ -128,8 +130,8 @@ class _Packer:
         return {
             "span": [start, end],
             "label": view.hour_label,
-            "inside": np.rint(inside * 60).astype(int).ravel().tolist(),
-            "away": np.rint(away * 60).astype(int).ravel().tolist(),
+            "inside": np.rint(inside * 100).astype(int).ravel().tolist(),
+            "away": np.rint(away * 100).astype(int).ravel().tolist(),
             "noon": _series(noon, 60),
             "sun": [[None if np.isnan(hour) else round(hour, 2) for hour in each] for each in hours],
         }

@@ -29,7 +29,7 @@ def document(result: Result) -> bytes:
     """Return the page."""
     shown, thinned = _best(result)
     block, remarks = data_block(shown.views) if shown.views else ("", [])
-    rows = [{}] if shown.stays is None else shown.stays.to_dict("records")
+    rows = [words.map_evidence(shown.views[0])] if shown.stays is None else shown.stays.to_dict("records")
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "page"),
         autoescape=True,

@@ -4,6 +4,7 @@ import textwrap
 from pathlib import Path
 
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from staymap import _palette
 from staymap._report import plots, words
@@ -26,14 +27,13 @@ def save_figure(result: Result, path: Path) -> None:
     elif len(views) < len(result.views):
         whose = "each individual" if len(views) == len(best) else f"the first {len(views)} individuals"
         sentences.append(f"Shown is the best ranked stay of {whose}.")
-    lines = textwrap.wrap(" ".join(sentences), 135)
+    lines = textwrap.wrap(_printable(" ".join(sentences)), 135, break_on_hyphens=False, max_lines=30)
     is_flat_map = result.stays is None and not views[0].is_line
     heights = [0.5 + 0.19 * len(lines), *[_ROW * (2 if is_flat_map else 1)] * len(views)]
-    figure = Figure((_WIDTH, sum(heights)), layout="constrained")
+    figure = Figure((_WIDTH, sum(heights)), layout=ConstrainedLayoutEngine(w_pad=0.1))
     top, *rows = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
-    top.text(
-        0.01, 1 - 0.1 / heights[0], words.headline(result), va="top", size=14, weight="bold", parse_math=False
-    )
+    headline = _printable(words.headline(result))
+    top.text(0.01, 1 - 0.1 / heights[0], headline, va="top", size=14, weight="bold", parse_math=False)
     top.text(0.01, 1 - 0.4 / heights[0], "\n".join(lines), va="top", color=_palette.MUTED, parse_math=False)
     for row, view in zip(rows, views, strict=True):
         draw_view(row, view)
@@ -55,4 +55,9 @@ def draw_view(figure: Figure | SubFigure, view: View) -> None:
                 ax.set_xlabel("")
                 ax.tick_params(labelbottom=False)
     title = f"{words.subject(view)}  ·  {view.position}  ·  {view.period}"
-    figure.suptitle(title, x=0.01, ha="left", size=10.5, weight="bold", parse_math=False)
+    figure.suptitle(_printable(title), x=0.01, ha="left", size=10.5, weight="bold", parse_math=False)
+
+
+def _printable(text: str) -> str:
+    """Replace what no font draws. A control character would also make an SVG file invalid."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

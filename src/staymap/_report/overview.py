@@ -12,6 +12,8 @@ from staymap._stays.selection import extent
 from staymap._units import DAY, HOUR, MINUTE, datetimes
 
 _TICKS = 7
+_PITCH = {False: 15, True: 7}
+"""The pixels from one level of stays to the next, and of runners-up."""
 _CALENDAR_STEPS = (
     *((count * MINUTE, f"{count}min", "%H:%M") for count in (1, 5, 15)),
     *((count * HOUR, f"{count}h", "%d %b %H:%M") for count in (1, 3, 12)),
@@ -39,11 +41,17 @@ class Row(NamedTuple):
     """An SVG path along the times with fixes."""
     bars: list[Bar]
 
+    @property
+    def height(self) -> int:
+        return max((bar.top + _PITCH[bar.is_minor] for bar in self.bars), default=_PITCH[False])
+
 
 class Calendar(NamedTuple):
     rows: list[Row]
     ticks: list[tuple[float, str]]
     label: str
+    zoom: float
+    """How many times taller to draw the rows, so that a few of them fill the room beside the table."""
 
 
 def calendar(result: Result, minor: list[bool]) -> Calendar:
@@ -64,13 +72,15 @@ def calendar(result: Result, minor: list[bool]) -> Calendar:
         rows.append(Row(name, "".join(f"M{a:.1f} 0H{b + 0.1:.1f}" for a, b in pieces), _stacked(bars[name])))
     is_dated = next(iter(members.values())).is_dated
     ticks, label = (_dates if is_dated else _numbers)(first, last)
-    return Calendar(rows, [((time - first) * scale, text) for time, text in ticks], label)
+    room = min(24 * len(result.views), 170)
+    zoom = np.clip(room / sum(row.height + 4 for row in rows), 1, 2) // 0.25 * 0.25
+    return Calendar(rows, [((time - first) * scale, text) for time, text in ticks], label, zoom)
 
 
 def _stacked(bars: list[Bar]) -> list[Bar]:
     """Put each bar on the first level where it hides no other, and runners-up below the rest."""
     placed, top = [], 0
-    for is_minor, pitch in ((False, 15), (True, 7)):
+    for is_minor, pitch in _PITCH.items():
         ends: list[float] = []
         for bar in sorted((bar for bar in bars if bar.is_minor == is_minor), key=lambda bar: bar.left):
             level = next((level for level, end in enumerate(ends) if end <= bar.left), len(ends))
@@ -85,7 +95,7 @@ def _dates(first: float, last: float) -> tuple[list[tuple[float, str]], str]:
     _, frequency, pattern = next(fitting, _CALENDAR_STEPS[-1])
     start, end = datetimes([first, last])
     days = pd.date_range(start.normalize(), end, freq=frequency)
-    return [(day.timestamp(), day.strftime(pattern)) for day in days[days >= start]], "Date (UTC)"
+    return [(day.timestamp(), day.strftime(pattern)) for day in days[days >= start]], "dates in UTC"
 
 
 def _numbers(first: float, last: float) -> tuple[list[tuple[float, str]], str]:
@@ -93,4 +103,4 @@ def _numbers(first: float, last: float) -> tuple[list[tuple[float, str]], str]:
     least = (last - first or 1) / size / _TICKS
     step = next(step for step in 10 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10]) if step >= least)
     values = np.arange(np.ceil(first / size / step), last / size // step + 1) * step + 0
-    return [(value * size, f"{value:.10g}") for value in values], f"Time ({unit})"
+    return [(value * size, f"{value:.10g}") for value in values], f"time ({unit})"

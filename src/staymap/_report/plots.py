@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, to_rgb, to_rgba
 from matplotlib.patches import Patch
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, NullLocator
 
 from staymap import _palette
 from staymap._errors import StaymapError
@@ -26,7 +26,7 @@ def stay_map(ax: Axes, view: View) -> None:
     seconds, points = fixes(ax, view)
     draw_track(ax, points[:, 0], points[:, 1], view.during(seconds), size=2.4, line_alpha=0.09)
     region = {"fc": to_rgba(_palette.MAP, 0.25), "ec": _palette.MAP, "zorder": 1}
-    draw_shape(ax, view, view.region, label="stay map", **region)
+    draw_shape(ax, view, view.region, label="stay map (centers)", **region)
     draw_shape(ax, view, view.region, fill=False, ec=_palette.MAP, lw=1.5, zorder=3)
     label = f"{spell_length(view.side)} square"
     draw_shape(ax, view, view.square, label=label, fill=False, ec=_palette.INK, lw=1.3, zorder=4)
@@ -93,27 +93,35 @@ def distance(ax: Axes, view: View) -> None:
     ax.axhline(view.side / 2, color=_palette.INK, lw=0.8, ls="--", label="half the side")
     time_axes(ax, view)
     ax.set(yscale="log", ylabel="Distance (m)")
+    ax.set_ylim(view.side / 65, 2 * np.nanmax(metres, initial=view.side))
     ax.yaxis.set_major_formatter("{x:,.10g}")
-    ax.yaxis.set_minor_formatter(NullFormatter())
+    ax.yaxis.set_major_locator(LogLocator(numticks=9))
+    ax.yaxis.set_minor_locator(NullLocator())
     legend(ax)
 
 
 def attendance(ax: Axes, view: View) -> None:
-    inside, away, start, end = view.attendance()
+    hours_by_day = view.attendance()
+    inside, away = hours_by_day.tints()
     states = {"inside": _palette.STAY, "away": _palette.AWAY, "no data": "white"}
     colours = np.dstack([inside, away, 1 - inside - away]) @ [to_rgb(each) for each in states.values()]
-    left, right = on_axis(view, [start, end])
+    left, right = on_axis(view, [hours_by_day.start, hours_by_day.end])
     box = (left, right, 0, 24)
     ax.imshow(colours.clip(0, 1), origin="lower", extent=box, aspect="auto", interpolation="nearest")
     noon, *hours = view.sun()
     sun = ax.plot(
         on_axis(view, noon), np.transpose(hours), color=_palette.INK, lw=0.8, ls="--", label="sunrise, sunset"
     )
+    rule = []
+    if view.rank:
+        period = on_axis(view, [view.start, view.end])
+        rule = ax.plot(period, [24.7, 24.7], color=_palette.STAY, lw=2.5, solid_capstyle="butt", label="stay")
     time_axes(ax, view)
-    ax.set(ylim=(0, 24), yticks=range(0, 25, 6), ylabel=view.hour_label)
+    ax.set(ylim=(0, 25.2 if rule else 24), yticks=range(0, 25, 6), ylabel=view.hour_label)
     legend(
         ax,
         [
+            *rule,
             *(Patch(fc=colour, ec=_palette.CONTEXT, lw=0.5, label=state) for state, colour in states.items()),
             *sun[: min(len(noon), 1)],
         ],
@@ -131,7 +139,9 @@ def absences(ax: Axes, view: View) -> None:
     ax.axhline(view.gap / size, color=_palette.LIMIT, lw=1, ls="--", label=f"gap, {spell_duration(view.gap)}")
     time_axes(ax, view)
     ax.set(ylim=(0, tallest / size), ylabel=f"Absence ({unit})")
-    legend(ax)
+    kinds = {_palette.STAY: "within the gap", _palette.LIMIT: "over it"}
+    keys = [Patch(fc=to_rgba(hue, 0.3), ec=hue, lw=0.6, label=kinds[hue]) for hue in kinds if hue in colours]
+    legend(ax, [*keys, *ax.get_legend_handles_labels()[0]])
 
 
 def _period(ax: Axes, view: View) -> None:

@@ -37,6 +37,14 @@ class Attendance(NamedTuple):
     start: float
     end: float
 
+    def tints(self) -> tuple[Floats, Floats]:
+        """Return how much of the colours of inside and away each cell takes.
+
+        Inside takes the root of its share, or else a feeding visit of a minute or two would not show.
+        """
+        strength = np.sqrt(self.inside)
+        return strength, self.away / (1 + strength)  # The rest is shared as before: 1 - s² = (1 - s)(1 + s).
+
 
 @dataclass(frozen=True, eq=False)
 class View:
@@ -65,10 +73,14 @@ class View:
         return len(self.center) == 1
 
     @property
+    def short_name(self) -> str:
+        """As much of the name as fits a heading."""
+        return self.name if len(self.name) <= 40 else f"{self.name[:39]}…"
+
+    @property
     def title(self) -> str:
         """Whose square this is, in a few words."""
-        name = self.name if len(self.name) <= 40 else f"{self.name[:39]}…"
-        return f"{name}, stay {self.rank}" if self.rank else name
+        return f"{self.short_name}, stay {self.rank}" if self.rank else self.short_name
 
     @property
     def period(self) -> str:

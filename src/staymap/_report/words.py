@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from staymap._report.results import Result
 from staymap._report.view import View
@@ -24,6 +25,12 @@ def _day(time: Any) -> str:
 
 def _hours(hours: float) -> str:
     return spell_duration(hours * HOUR)
+
+
+def _area(area: float) -> str:
+    if area in (0, np.inf):
+        return "everywhere" if area else "no area"
+    return f"{area:,.0f} m²" if area >= 100 else f"{area:.3g} m²"
 
 
 COLUMNS = (
@@ -47,7 +54,7 @@ _FACTS = (
     Column("furthest_trip_m", "Furthest trip", spell_length),
     Column("night_share", "Dwell at night", "{:.0%}".format),
     Column("share_observed", "Observed", "{:.0%}".format),
-    Column("map_area_m2", "Stay map", lambda area: "everywhere" if area == np.inf else f"{area:,.0f} m²"),
+    Column("map_area_m2", "Stay map", _area),
     Column("cycle", "Cycle", str),
     Column("members", "Members", str),
 )
@@ -80,9 +87,16 @@ def headline(result: Result) -> str:
     if result.stays is None:
         view = result.views[0]
         return f"{'Empty stay map' if view.is_empty else 'Stay map'} of {view.title}"
-    individuals = spell_count(sum(map(len, result.subjects.values())), "individual")
-    stays = spell_count(len(result.views), "stay") if result.views else "No stay"
-    return f"{stays} in the tracks of {individuals}"
+    if not result.views:
+        return "No stay found"
+    groups = {view.name: view.members for view in result.views}
+    individuals = spell_count(sum(map(len, groups.values())), "individual")
+    whose = result.views[0].short_name if len(groups) == 1 else individuals
+    minor = int(np.sum(result.stays.get("runner_up", 0)))
+    main = len(result.views) - minor
+    counts = [spell_count(main, "main stay" if minor else "stay")] * (main > 0)
+    counts += [f"{minor:,} runner{'s' * (minor > 1)}-up"] * (minor > 0)
+    return f"{' and '.join(counts)} of {whose}"
 
 
 def subject(view: View) -> str:
@@ -120,6 +134,15 @@ def coverage(result: Result) -> str:
     ends = [extent(members) for members in groups]
     first, last = (spell_moment(time, dated=tracks[0].is_dated) for time in (np.min(ends), np.max(ends)))
     return f"{spell_count(sum(map(len, tracks)), 'fix')}, {first} to {last}"
+
+
+def map_evidence(view: View) -> dict[str, float]:
+    """Return what can be said of a stay map and its square, under the names of the table of stays."""
+    evidence = {"longest_absence_h": view.absences().length.max(initial=0) / HOUR}
+    if view.is_line or view.is_empty:
+        return evidence
+    area = np.inf if view.region is None else shapely.transform(view.region, view.local).area
+    return {**evidence, "map_area_m2": area}
 
 
 def facts(row: Mapping[str, Any]) -> list[tuple[str, str]]:

@@ -6,6 +6,8 @@ const table = (...names) => make("ColumnDataSource", { data: Object.fromEntries(
 const range = (start = 0, end = 1) => make("Range1d", { start, end });
 const setRange = (target, [start, end]) => target.setv({ start, end, reset_start: start, reset_end: end });
 
+const SLACK = data.gap / 1000; // Times in the page are rounded.
+
 // A finger on a chart must still scroll the page.
 const hasMouse = matchMedia("(pointer: fine)").matches;
 
@@ -81,6 +83,5 @@ function byPeriod(t, columns, [start, end]) {
     const picked = ([name, values]) => [name, Float64Array.from(rows, (i) => (i < 0 ? NaN : values[i]))];
     return Object.fromEntries(Object.entries(columns).map(picked));
   };
-  const slack = data.gap / 1000; // Times in the page are rounded.
-  return [pick((s) => s >= start - slack && s <= end + slack), pick((s) => s < start - slack || s > end + slack)];
+  return [pick((s) => s >= start - SLACK && s <= end + SLACK), pick((s) => s < start - SLACK || s > end + SLACK)];
 }

@@ -41,8 +41,8 @@ function fixesOf(subject) {
   return fixes;
 }
 
-function extremes(values) {
-  let [low, high] = [Infinity, -Infinity];
+// Widen an interval until it holds some values.
+function extremes(values, [low, high]) {
   for (const value of values) {
     if (value < low) low = value;
     if (value > high) high = value;

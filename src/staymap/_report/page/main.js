@@ -1,9 +1,9 @@
-// One set of panels, filled again whenever a stay is chosen.
+// One set of panels, filled again whenever a stay is chosen. Filling one may return a way to fit it to a span.
 
 const captions = embedded("captions");
 const panels = [await distancePanel(), await attendancePanel(), await absencesPanel()];
 if (!data.line) panels.push(await mapPanels());
-let chosen;
+let chosen, fitters;
 
 function choose(number) {
   chosen = data.views[number];
@@ -16,8 +16,17 @@ function choose(number) {
   find("#facts").replaceChildren(...facts.map(([name, value]) => element("div", element("dt", name), element("dd", value))));
   markChosen(number);
   const [fixes, ground] = [fixesOf(data.subjects[chosen.subject]), groundAround(chosen.center)];
-  panels.forEach((fill) => fill(chosen, fixes, ground));
-  showTimes(chosen.frame);
+  fitters = panels.map((fill) => fill(chosen, fixes, ground));
+  showSpan("stay");
+}
+
+// A migration would leave a stay's trips a speck, so the panels fit the stay until asked for the whole track.
+function showSpan(span) {
+  const times = span === "stay" ? chosen.frame : data.subjects[chosen.subject].extent;
+  findAll("[data-span]").forEach((button) => (button.ariaPressed = button.dataset.span === span));
+  fitters.forEach((fit) => fit?.(span, times));
+  showTimes(times);
+  find(".times").ondblclick = () => showSpan(span);
 }
 
 find("#copy").onclick = async ({ target }) => {
@@ -29,9 +38,7 @@ find("#copy").onclick = async ({ target }) => {
     target.textContent = document.execCommand("copy") ? "Copied" : "Selected";
   }
 };
-for (const button of findAll("#span button")) {
-  button.onclick = () => showTimes(button.dataset.span === "frame" ? chosen.frame : data.subjects[chosen.subject].extent);
-}
+findAll("[data-span]").forEach((button) => (button.onclick = () => showSpan(button.dataset.span)));
 find("#drag").hidden = !hasMouse;
 onChoice(choose);
 choose(0);

@@ -33,7 +33,7 @@ async function groundMap(holder, look) {
   }
 
   function reset() {
-    if (!home) return;
+    if (!home || !holder.clientWidth) return;
     const [[west, east], [south, north]] = home;
     const perPixel = Math.max((east - west) / holder.clientWidth, (north - south) / holder.clientHeight);
     lookAt((west + east) / 2, (south + north) / 2, 1.12 * perPixel);
@@ -60,12 +60,17 @@ async function groundMap(holder, look) {
   new ResizeObserver(reset).observe(holder);
   findAll(".zoom button", holder).forEach((button, i) => (button.onclick = [() => zoom(0.5), () => zoom(2), reset][i]));
 
-  return (shown, bounds) => {
-    [ground, home] = [shown.ground, bounds];
-    [during.data, other.data] = shown.fixes;
-    [region.data, square.data] = [shown.region, shown.square];
-    reset();
-    decorate();
+  return {
+    fill(shown) {
+      ground = shown.ground;
+      [during.data, other.data] = shown.fixes;
+      [region.data, square.data] = [shown.region, shown.square];
+    },
+    fit(bounds) {
+      home = bounds;
+      reset();
+      decorate();
+    },
   };
 }
 
@@ -93,8 +98,13 @@ async function mapPanels() {
       square: shape(view.square),
     };
     const near = [-view.reach, view.reach];
-    close(shown, [near, near]);
-    whole(shown, [x, y].map((values) => extremes([...extremes(values), ...near])));
+    close.fill(shown);
+    whole.fill(shown);
+    close.fit([near, near]);
     if (data.lonlat) find("#background").disabled = !ground.inWorld;
+    return (span) => {
+      const held = span === "stay" ? shown.fixes[0] : { x, y };
+      whole.fit([held.x, held.y].map((values) => extremes(values, near)));
+    };
   };
 }

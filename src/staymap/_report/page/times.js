@@ -5,7 +5,7 @@ const QUAD = Object.fromEntries(["left", "right", "bottom", "top"].map((name) =>
 const DASHES = { line_dash: [5, 4], line_width: 1.2 };
 
 function timeChart(kind, yAxis, properties = {}) {
-  const plot = chart({ min_border_left: innerWidth < 600 ? 72 : 84, min_border_top: 6, min_border_right: 6, ...properties });
+  const plot = chart({ min_border_left: innerWidth < 600 ? 72 : 76, min_border_top: 6, min_border_right: 6, ...properties });
   timeRanges.push(plot.x_range);
   plot.x_range.change.connect(() => {
     const { start, end } = plot.x_range;
@@ -26,15 +26,15 @@ function level(plot, name) {
   return span;
 }
 
-// Shade the period, under all else, with a rule along its top.
-function periodBand(plot) {
+// Shade a stay, under all else, with a rule along its top. A stay map's period is the whole chart, and is left plain.
+function periodBand(plot, fill_color = colour("period")) {
   const band = table("left", "right", "bottom", "top");
-  draw(plot, "Quad", band, { ...QUAD, fill_color: colour("period"), line_color: null });
+  draw(plot, "Quad", band, { ...QUAD, fill_color, line_color: null });
   const top = { x0: field("left"), x1: field("right"), y0: field("top"), y1: field("top") };
   return {
     cap: () => draw(plot, "Segment", band, { ...top, line_color: colour("stay"), line_width: 6 }),
-    fill([start, end], [bottom, top]) {
-      band.data = { left: [onAxis(start)], right: [onAxis(end)], bottom: [bottom], top: [top] };
+    fill({ period: [start, end], isStay }, [bottom, top]) {
+      if (isStay) band.data = { left: [onAxis(start)], right: [onAxis(end)], bottom: [bottom], top: [top] };
       setRange(plot.y_range, [bottom, top]);
     },
   };
@@ -61,45 +61,51 @@ async function distancePanel() {
     const nearest = data.side / 50; // A logarithmic axis has no zero.
     const y = data.line ? fixes.a : fixes.a.map((a, i) => Math.max(nearest, ground.distance(a, fixes.b[i])));
     const origin = data.line ? view.center[0] : 0;
-    const [low, high] = extremes([...extremes(y), origin - data.side, origin + data.side]);
-    const [bottom, top] = data.line ? [low - (high - low) / 20, high + (high - low) / 20] : [nearest / 1.3, high * 2];
-    if (!data.line) {
-      const least = Math.ceil(Math.log10(bottom));
-      axis.ticker.ticks = Array.from({ length: Math.log10(top) - least + 1 }, (_, i) => 10 ** (least + i));
-      axis.major_label_overrides = new Map(axis.ticker.ticks.map((tick) => [tick, spellLength(tick)]));
-    }
     const [left, right] = data.subjects[view.subject].outages.map((times) => series(times).map(onAxis));
-    outages.data = { left, right, bottom: left.map(() => bottom), top: left.map(() => top) };
     if (data.line) {
       const [start, end] = view.period.map((time) => view.region.map(() => onAxis(time)));
       region.data = { left: start, right: end, bottom: view.region.map(([a]) => a), top: view.region.map(([, b]) => b) };
     }
     [during.data, other.data] = byPeriod(fixes.t, { x: fixes.t.map(onAxis), y }, view.period);
     edges.forEach(([sign, span]) => (span.location = origin + (sign * data.side) / 2));
-    band.fill(view.period, [bottom, top]);
+
+    return (_, [start, end]) => {
+      const seen = y.filter((_, i) => fixes.t[i] >= start - SLACK && fixes.t[i] <= end + SLACK);
+      const [low, high] = extremes(seen, [origin - data.side, origin + data.side]);
+      const [bottom, top] = data.line ? [low - (high - low) / 20, high + (high - low) / 20] : [nearest / 1.3, high * 2];
+      if (!data.line) {
+        const least = Math.ceil(Math.log10(bottom));
+        axis.ticker.ticks = Array.from({ length: Math.log10(top) - least + 1 }, (_, i) => 10 ** (least + i));
+        axis.major_label_overrides = new Map(axis.ticker.ticks.map((tick) => [tick, spellLength(tick)]));
+      }
+      outages.data = { left, right, bottom: left.map(() => bottom), top: left.map(() => top) };
+      band.fill(view, [bottom, top]);
+    };
   };
 }
 
 async function attendancePanel() {
-  const [plot, axis] = timeChart("LinearAxis", { ticker: make("FixedTicker", { ticks: [0, 6, 12, 18, 24] }) },
-    { y_range: range(0, 24), outline_line_color: colour("rule") });
+  const [plot, axis] = timeChart("LinearAxis", { ticker: make("FixedTicker", { ticks: [0, 6, 12, 18, 24] }) });
+  const band = periodBand(plot, null);
   const [cells, sun] = [table("image", "x", "dw"), table("x", "rise", "fall")];
   draw(plot, "ImageRGBA", cells, { image: field("image"), x: field("x"), y: 0, dw: field("dw"), dh: 24 });
   for (const name of ["rise", "fall"]) {
     draw(plot, "Line", sun, { x: field("x"), y: field(name), line_color: colour("ink"), ...DASHES });
   }
+  band.cap();
   await mount(plot, find("#attendance .chart"));
   const channels = (name) => colour(name).match(/\w\w/g).map((pair) => parseInt(pair, 16));
   const [atSite, elsewhere] = ["stay", "away"].map(channels);
 
-  return ({ attendance }) => {
+  return (view) => {
+    const { attendance } = view;
     find("#attendance").hidden = !attendance;
     if (!attendance) return;
     const { inside, away, span, label, noon } = attendance;
     const pixels = new Uint8ClampedArray(4 * inside.length).fill(255);
-    inside.forEach((minutes, i) => {
-      const rest = 60 - minutes - away[i];
-      for (const k of [0, 1, 2]) pixels[4 * i + k] = (minutes * atSite[k] + away[i] * elsewhere[k] + rest * 255) / 60;
+    inside.forEach((percent, i) => {
+      const rest = 100 - percent - away[i];
+      for (const k of [0, 1, 2]) pixels[4 * i + k] = (percent * atSite[k] + away[i] * elsewhere[k] + rest * 255) / 100;
     });
     const { ndarray } = Bokeh.require("core/util/ndarray");
     const image = ndarray(new Uint32Array(pixels.buffer), { dtype: "uint32", shape: [24, inside.length / 24] });
@@ -107,6 +113,7 @@ async function attendancePanel() {
     const [rise, fall] = attendance.sun.map((hours) => hours.map((hour) => hour ?? NaN));
     sun.data = { x: series(noon).map(onAxis), rise, fall };
     axis.axis_label = label;
+    band.fill(view, [0, 24.8]);
   };
 }
 
@@ -134,7 +141,7 @@ async function absencesPanel() {
     };
     gap.location = data.gap / size;
     axis.axis_label = `Absence (${unit})`;
-    band.fill(view.period, [0, view.tallest / size]);
+    band.fill(view, [0, view.tallest / size]);
   };
 }
 
