@@ -11,13 +11,10 @@ from staymap import _units
 from staymap._arrays import Flags, Floats, read_only
 from staymap._errors import StaymapError
 from staymap._sketch import track_sketch
-from staymap._units import Moment
+from staymap._units import LARGEST, Moment
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# Beyond this, sums and products of coordinates or times could overflow.
-_LARGEST = 1e100
 
 
 class Uncut(NamedTuple):
@@ -61,7 +58,7 @@ class Track:
         z: ArrayLike | None = None,
         *more: ArrayLike,
     ) -> None:
-        if (y is None and z is not None) or (z is None and more):
+        if x is None or (y is None and z is not None) or (z is None and more):
             raise StaymapError("A coordinate is missing. Give them in order: x, then y, then z.")
         given = [values for values in (x, y, z, *more) if values is not None]
         self._adopt(*_checked(t, dict(zip(axis_names(len(given)), given, strict=True))), lonlat=False)
@@ -156,7 +153,7 @@ def part(track: Track, start: float, end: float) -> Track:
         seconds, points = seconds[:1], points[:1]
     piece = trusted_track(seconds, points, dated=track.is_dated, lonlat=track.is_lonlat)
     piece.__dict__["fix_interval"] = track.fix_interval
-    if start < end:
+    if len(uncut.seconds) > 1:  # Even an instant keeps the step that it lies on, which may be an outage.
         piece._uncut = uncut
     return piece
 
@@ -235,6 +232,8 @@ def _checked(t: ArrayLike, coordinates: dict[str, ArrayLike]) -> tuple[Floats, F
 
 
 def _as_numbers(given: Any, name: str) -> Floats:
+    if _kind(given) in "cmM":  # NumPy would cast these, to something else than was meant.
+        raise StaymapError(f"{name} holds times or complex numbers. Give the times first, then real numbers.")
     try:
         values = np.ma.filled(given.astype(float), np.nan) if np.ma.isMaskedArray(given) else given
         values = np.asarray(values, dtype=float)
@@ -242,18 +241,25 @@ def _as_numbers(given: Any, name: str) -> Floats:
         raise StaymapError(f"{name} holds values that are not numbers. Give an array of numbers.") from None
     if values.ndim != 1:
         raise StaymapError(f"{name} has shape {values.shape}. Give a flat array, one value a fix.")
-    if len(values) and not -_LARGEST < values.min() <= values.max() < _LARGEST:
-        index = np.argmin(np.abs(values) < _LARGEST)
+    if len(values) and not -LARGEST < values.min() <= values.max() < LARGEST:
+        index = np.argmin(np.abs(values) < LARGEST)
         raise StaymapError(
-            f"{name} is {values[index]} at index {index}. Values must be finite (no NaN or infinity): "
-            "drop such fixes, or let staymap.read do it."
+            f"{name} is {values[index]} at index {index}. Values must be finite (no NaN or infinity) and "
+            f"below {LARGEST:g}: drop such fixes, or let staymap.read do it."
         )
     return values
 
 
+def _kind(values: Any) -> str:
+    """Return NumPy's letter for the kind of values."""
+    try:
+        return getattr(getattr(values, "dtype", None), "kind", None) or np.asarray(values).dtype.kind
+    except ValueError:  # Ragged.
+        return "O"
+
+
 def _as_seconds(t: Any) -> tuple[Floats, bool]:
-    kind = getattr(getattr(t, "dtype", None), "kind", None) or np.asarray(t, dtype=None).dtype.kind
-    if kind in "iuf":
+    if _kind(t) in "iuf":
         return _as_numbers(t, "t").copy(), False
     import pandas as pd
 
@@ -263,6 +269,8 @@ def _as_seconds(t: Any) -> tuple[Floats, bool]:
             return _as_numbers(index, "t").copy(), False
         if index.dtype.kind == "m":
             return _as_numbers(index / pd.Timedelta(seconds=1), "t"), False
+        if len(index) and isinstance(index[0], str) and len(index[0].strip()) < len("20180520"):
+            raise ValueError("Seconds as text, such as '1000', would pass for a year.")
         stamps = pd.to_datetime(index, utc=True, format="ISO8601").as_unit("us")
     except StaymapError:
         raise

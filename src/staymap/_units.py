@@ -16,6 +16,9 @@ Moment = float | str | date | np.datetime64
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
 
+LARGEST = 1e100
+"""Beyond this, sums and products of coordinates or times could overflow."""
+
 
 def _spellings(units: dict[str, float]) -> dict[str, float]:
     return {name: size for names, size in units.items() for name in names.split()}
@@ -67,7 +70,8 @@ def duration(value: Duration, name: str, *, fix_interval: float | None = None) -
     if isinstance(value, timedelta):
         amount: float | None = value.total_seconds()
     elif isinstance(value, np.timedelta64):
-        amount = float(value / np.timedelta64(1, "s"))
+        is_fixed = np.datetime_data(value.dtype)[0] not in ("Y", "M", "generic")
+        amount = float(value / np.timedelta64(1, "s")) if is_fixed else None
     else:
         amount = _add_terms(value, _SECONDS) if isinstance(value, str) else _number(value)
     if amount is None:
@@ -165,7 +169,7 @@ def option_duration(seconds: float) -> str:
     """
     for unit, size, least in (("d", DAY, 3 * DAY), ("h", HOUR, HOUR), ("min", MINUTE, MINUTE)):
         if seconds >= least and math.isclose(seconds / size, round(seconds / size)):
-            return f"{round(seconds / size)}{unit}"
+            return f"{seconds / size:.10g}{unit}"
     return f"{seconds:.10g}s"
 
 
@@ -184,13 +188,13 @@ def _number(value: object) -> float | None:
 
 
 def _add_terms(text: str, units: dict[str, float]) -> float | None:
-    """Add up text such as ``1h 30min``. A number with no unit must stand alone."""
+    """Add up text such as ``1h 30min``. A number with a sign or with no unit must stand alone."""
     terms = _TERM.findall(text.lower())
     if not terms or _TERM.sub("", text.lower()):
         return None
     if len(terms) == 1 and not terms[0][1]:
         return float(terms[0][0])
-    if any(unit not in units for _, unit in terms):
+    if any(unit not in units or (number[0] in "+-" and len(terms) > 1) for number, unit in terms):
         return None
     return sum(float(number) * units[unit] for number, unit in terms)
 
@@ -198,6 +202,8 @@ def _add_terms(text: str, units: dict[str, float]) -> float | None:
 def _positive(amount: float, value: object, name: str) -> float:
     if not 0 < amount < math.inf:
         raise StaymapError(f"{name} must be positive and finite, not {value}.")
+    if amount >= LARGEST:
+        raise StaymapError(f"{name} must be below {LARGEST:g}, not {value}.")
     return amount
 
 
