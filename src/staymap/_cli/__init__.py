@@ -8,6 +8,7 @@ import staymap
 from staymap._cli import terminal
 from staymap._cli.demo import demo
 from staymap._cli.find import find
+from staymap._cli.help import Command
 from staymap._cli.info import info
 from staymap._cli.map import map_
 from staymap._cli.options import Quiet, command
@@ -48,7 +49,7 @@ def _common(
 
 
 for _function in (find, map_, visits, suggest, info, demo):
-    app.command(_function.__name__.rstrip("_"))(command(_function))
+    app.command(_function.__name__.rstrip("_"), cls=Command)(command(_function))
 
 
 def main() -> None:

@@ -28,20 +28,26 @@ def find(
     outages: options.Outages = "pause",
     output: options.Outputs = None,
     show_all: Annotated[
-        bool, Option("--all", help="Print the runners-up too. Files always hold them.")
+        bool,
+        Option("--all", help="Also print runners-up, which a better stay overlaps. Files always hold them."),
     ] = False,
     together: options.Together = False,
     season: options.Season = None,
-    max_speed: Annotated[str | None, text("SPEED", "Drop spikes faster than this, like 30m/s.")] = None,
-    cycle: Annotated[
-        str | None, text("DURATION", "Say whether each stay lasted this long, like 35d.")
+    max_speed: Annotated[
+        str | None, text("SPEED", "Drop stray fixes that imply more than this speed, like 30m/s.")
     ] = None,
-    cluster: Annotated[str | None, text("ADDRESS", "Run on Dask: tcp://host:8786, or local.")] = None,
+    cycle: Annotated[
+        str | None, text("DURATION", "Say whether each stay lasted a nesting cycle this long, like 35d.")
+    ] = None,
+    cluster: Annotated[
+        str | None, text("ADDRESS", "Run on a Dask cluster: its address, or local for this machine.")
+    ] = None,
 ) -> None:
     """Find where and when each individual stayed.
 
     A stay is a square, and a period in which it is never left for longer than the gap. The most
-    nest-like comes first.
+    nest-like has rank 1. In the table, dwell_h is the hours spent inside the square, and times are UTC.
+    Files written with -o hold more columns.
 
     \b
     Examples:

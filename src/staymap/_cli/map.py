@@ -27,16 +27,31 @@ def map_(
     outages: options.Outages = "interpolate",
     output: options.Outputs = None,
     together: options.Together = False,
-    epsilon: Annotated[float | None, text("NUMBER", "Approximate with the paper's Algorithm 2.")] = None,
-    hotspot: Annotated[bool, Option("--hotspot", help="Add the square of the map with most dwell.")] = False,
-    min_gap: Annotated[bool, Option("--min-gap", help="Add the smallest gap that works.")] = False,
-    min_side: Annotated[bool, Option("--min-side", help="Add the smallest side that works.")] = False,
-    tolerance: Annotated[str | None, text("LENGTH", "For those three. [default: side / 1000]")] = None,
+    epsilon: Annotated[
+        float | None, text("NUMBER", "Approximate: absences may exceed the gap by this share, like 0.1.")
+    ] = None,
+    hotspot: Annotated[
+        bool, Option("--hotspot", help="Also find the square of the map with the most time inside.")
+    ] = False,
+    min_gap: Annotated[
+        bool, Option("--min-gap", help="Also find the smallest gap that works for this side.")
+    ] = False,
+    min_side: Annotated[
+        bool, Option("--min-side", help="Also find the smallest side that works for this gap.")
+    ] = False,
+    tolerance: Annotated[
+        str | None, text("LENGTH", "Precision of --hotspot, --min-gap and --min-side. [default: side / 1000]")
+    ] = None,
 ) -> None:
-    """Map the squares that pass the gap in one period.
+    """Map all places never left for long during one period.
 
-    Give --side and --gap. With --min-gap or --min-side, that one may be left out, and the map is made at
-    the smallest value that works.
+    The stay map holds the center of every square that is never left for longer than the gap, from the start
+    of the period to its end. Over a whole track it is usually empty: run find first, and pass the dates of a
+    stay as --from and --to.
+
+    \b
+    Both --side and --gap are needed. With --min-side or --min-gap in place of
+    one, the map is made at the smallest value that some square passes.
 
     \b
     Examples:
@@ -139,10 +154,12 @@ def _summary(row: Row, found: "StayMap", like: "Track") -> list[str]:
     start, end = (spell_moment(row[name], dated=like.is_dated) for name in ("start", "end"))
     lines = [f"{row['id']}, {start} to {end}", f"  {found.explain()}"]
     if not (found.is_empty or found.is_everywhere):
-        size = {1: "length {:,.6g} m", 2: "area {:,.6g} m²"}.get(found.dimensions, "volume about {:,.3g}")
+        size = {1: "length {} m", 2: "area {} m²"}.get(found.dimensions, "volume about {}")
+        amount = f"{found.area:,.0f}" if found.area >= 1000 else f"{found.area:.4g}"
         parts = f"{spell_count(row['parts'], 'part')}, " if found.dimensions < 3 else ""
         center = _spelled([row[name] for name in column_names(like)], like)
-        lines.append(f"  Map of centers: {parts}{size.format(found.area)}, such as {center}")
+        lines.append(f"  Map of centers: {parts}{size.format(amount)}")
+        lines.append(f"  One of them: {center}")
     return lines
 
 

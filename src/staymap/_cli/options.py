@@ -3,6 +3,7 @@
 import functools
 import inspect
 import os
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
@@ -23,21 +24,30 @@ def text(metavar: str, help: str, *names: str) -> Any:
 Files = Annotated[list[str], Argument(metavar="FILE", help="Track files or folders; - for standard input.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only results and errors.")]
 Side = text("LENGTH", "Side of the square, like 50m or 0.2km.")
-Gap = text("DURATION", "Longest absence that passes, like 90min, 6h or 2d.")
-MinDuration = Annotated[str, text("DURATION", "Shortest stay.")]
+Gap = text("DURATION", "Longest time allowed away from the square, like 90min, 6h or 2d.")
+MinDuration = Annotated[str, text("DURATION", "Shortest stay to report.")]
 Outages = Annotated[
-    str, text("RULE", "What a long step between fixes is: pause, interpolate, absent or present.")
+    str,
+    text(
+        "RULE",
+        "How to count an outage, a long time with no fix: pause (not at all), interpolate (a straight move), "
+        "absent (time away) or present (time at the last fix).",
+    ),
 ]
 Together = Annotated[bool, Option("--together", help="Take the individuals as one group, such as a pair.")]
 Season = Annotated[str | None, text("MM-DD:MM-DD", "Use only these days of each year, like 04-01:08-15.")]
+
+
+def _outputs(kinds: str) -> Any:
+    return text("FILE", f"Write {kinds}; - is CSV on standard output. May be repeated.", "--output", "-o")
+
+
+Tables = Annotated[list[str] | None, _outputs("the table (.csv, .xlsx, .parquet)")]
 Outputs = Annotated[
     list[str] | None,
-    text(
-        "FILE",
-        "Write .csv, .xlsx, .geojson, .gpkg, .parquet, .gpx or .kml; - is CSV on standard output. "
-        "find, map and demo also draw .html, .png, .svg or .pdf. May be repeated.",
-        "--output",
-        "-o",
+    _outputs(
+        "a table (.csv, .xlsx, .parquet), shapes (.geojson, .gpkg, .gpx, .kml), a report (.html) "
+        "or a figure (.png, .svg, .pdf)"
     ),
 ]
 
@@ -47,8 +57,13 @@ class Choice:
     """Which fixes to use."""
 
     ids: Annotated[list[str] | None, text("ID", "Use only this individual. May be repeated.", "--id")] = None
-    start: Annotated[str | None, text("TIME", "Begin at this time, like 2018-05-01 (UTC).", "--from")] = None
-    end: Annotated[str | None, text("TIME", "End at this time; a bare date is its midnight.", "--to")] = None
+    start: Annotated[
+        str | None, text("TIME", "Begin at this time, like 2018-05-01 or 2018-05-01T14:00 (UTC).", "--from")
+    ] = None
+    end: Annotated[
+        str | None,
+        text("TIME", "End at this time. A bare date means 00:00, so that day is left out.", "--to"),
+    ] = None
 
 
 @dataclass
@@ -56,9 +71,13 @@ class Steps:
     """What counts as an outage."""
 
     max_step: Annotated[
-        str | None, text("DURATION", "A longer step is an outage. [default: 3h, or 4 median steps if more]")
+        str | None,
+        text(
+            "DURATION",
+            "A longer time between two fixes is an outage. [default: 3h, or 4 fix intervals if more]",
+        ),
     ] = None
-    max_outage: Annotated[str, text("DURATION", "A longer outage is never paused.")] = "3d"
+    max_outage: Annotated[str, text("DURATION", "With pause, a longer outage counts as time away.")] = "3d"
 
 
 @dataclass
@@ -66,12 +85,16 @@ class Reading:
     """The keywords of `read`."""
 
     id_column: Annotated[str | None, text("NAME", "Column that names the individual.")] = None
-    time_column: Annotated[list[str] | None, text("NAME", "Column of times; twice for date and time.")] = None
+    time_column: Annotated[
+        list[str] | None, text("NAME", "Column of times. Give it twice if date and time are apart.")
+    ] = None
     lon_column: Annotated[str | None, text("NAME", "Column of longitudes.")] = None
     lat_column: Annotated[str | None, text("NAME", "Column of latitudes.")] = None
     x_column: Annotated[str | None, text("NAME", "Column of eastings.")] = None
     y_column: Annotated[str | None, text("NAME", "Column of northings.")] = None
-    crs: Annotated[str | None, text("CRS", "System of x and y, like EPSG:32631, or planar.", "--crs")] = None
+    crs: Annotated[
+        str | None, text("CRS", "Coordinate system of x and y, like EPSG:32631, or planar for none.", "--crs")
+    ] = None
     timezone: Annotated[str | None, text("ZONE", "Zone of times that state none. [default: UTC]")] = None
     day_first: Annotated[
         bool | None, Option("--day-first/--month-first", help="How to read dates such as 05/06/2021.")
@@ -105,16 +128,28 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
                 function(**values)
             sys.stdout.flush()
         except StaymapError as error:
-            terminal.error(str(error))
+            terminal.error(_as_typed(str(error)))
             raise typer.Exit(2) from None
         except MemoryError:
             terminal.error("Out of memory. Take fewer files at a time, or use find --cluster local.")
             raise typer.Exit(1) from None
         except BrokenPipeError:
             os._exit(0)  # The reader has all it wants; a regular exit would try the pipe again.
+        except OSError as error:  # Such as a full disk behind standard output.
+            terminal.error(f"{error.filename or 'Reading or writing failed'}: {error.strerror or error}.")
+            raise typer.Exit(1) from None
         except KeyboardInterrupt:
             os._exit(130)  # Drafts are gone by now; a regular exit would wait for kernels in other threads.
 
     run.__signature__ = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
+
+
+def _as_typed(message: str) -> str:
+    """Where the library begins a complaint about a value with its keyword, put the option instead."""
+    found = re.match(r"[a-z_]+(?= ('|must be |\S+ has no unit))", message)
+    if not found:
+        return message
+    option = {"start": "from", "end": "to"}.get(found[0], found[0].replace("_", "-"))
+    return f"--{option}{message[found.end() :]}"

@@ -15,9 +15,12 @@ def suggest(
     min_duration: options.MinDuration = "5d",
     outages: options.Outages = "pause",
     season: options.Season = None,
-    output: options.Outputs = None,
+    output: options.Tables = None,
 ) -> None:
-    """Propose a side and a gap, and show what hangs on them.
+    """Propose a side and a gap, and show how much they matter.
+
+    The proposal comes from how far the fixes scatter, how often they come, and the outages. A table then
+    shows each individual's best stay at half and at twice those values.
 
     \b
     Example:

@@ -64,28 +64,47 @@ def error(text: str) -> None:
     _write(sys.stderr, f"Error: {text}")
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[str]], remarks: Sequence[str] = ()) -> None:
+def table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], remarks: Sequence[str] = (), names: int = 1
+) -> None:
     """Print rows under a header, each with its remark, if any, on a line below.
 
-    The first column names the row. Where that makes the table too wide, names become headings instead.
+    The first ``names`` columns name the row. Those that make the table too wide become headings instead.
     """
     from rich.cells import cell_len
 
     cells = [[_harmless(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    space = "  " if sum(widths) + 2 * (len(widths) - 1) <= _width() else " "
-    as_headings = sum(widths) + len(widths) - 1 > _width()
-    heading = header[0]
-    for (name, *values), remark in zip(cells, ["", *(remarks or [""] * len(rows))], strict=True):
-        padded = [
-            " " * (width - cell_len(value)) + value for value, width in zip(values, widths[1:], strict=True)
-        ]
-        if as_headings and name != heading:
-            say(heading := name)
-        line = space.join(["" if as_headings else name + " " * (widths[0] - cell_len(name)), *padded])
-        print(f"\x1b[1m{line}\x1b[0m" if [name, *values] == cells[0] and _styled(sys.stdout) else line)
+
+    def fits(first: int, between: int) -> bool:
+        return sum(widths[first:]) + between * (len(widths) - first - 1) <= _width()
+
+    lifted = next((first for first in range(names) if fits(first, 1)), names)
+    space = "  " if fits(lifted, 2) else " "
+
+    def line(row: list[str]) -> str:
+        padding = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        padded = [row[0] + padding[0], *map(str.__add__, padding[1:], row[1:])]
+        return space.join(padded[lifted:])
+
+    print(f"\x1b[1m{line(cells[0])}\x1b[0m" if _styled(sys.stdout) else line(cells[0]))
+    heading: list[str] = []
+    for row, remark in zip(cells[1:], remarks or [""] * len(rows), strict=True):
+        if row[:lifted] != heading:
+            heading = row[:lifted]
+            _fold(", ".join(map(" ".join, zip(header, heading, strict=False))))
+        print(line(row))
         if remark:
-            say(f"    {remark}")
+            _fold(_harmless(remark), indent=4)
+
+
+def _fold(text: str, indent: int = 0) -> None:
+    """Print text that belongs to a table, within the width also in a pipe, and whatever its letters."""
+    from rich.console import Console
+    from rich.text import Text
+
+    for line in Text(text).wrap(Console(), max(_width() - indent, 2), overflow="fold"):
+        print(" " * indent + line.plain.rstrip())
 
 
 @contextmanager

@@ -4,12 +4,11 @@ from dataclasses import asdict
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
 from staymap._cli import cells, options, terminal
 from staymap._cli.files import Outputs, read_tracks
 from staymap._cli.find import search
 from staymap._cli.options import Choice, Reading, Steps, text
+from staymap._errors import StaymapError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,17 +29,23 @@ def visits(
     steps: Steps,
     reading: Reading,
     sites: Annotated[
-        str | None, text("FILE", "Points or polygons. [default: the main stays that find gives]")
+        str | None, text("FILE", "Your own points or polygons, such as a CSV file of name, lon, lat.")
     ] = None,
     side: Annotated[str | None, text("LENGTH", "Side of the square around a point. [default: 50m]")] = None,
-    gap: Annotated[str | None, text("DURATION", "Say whether each site passes this gap.")] = None,
-    table: Annotated[Table, Option(help="One row for each visit, site, day or fix.")] = Table.visits,
+    gap: Annotated[
+        str | None, text("DURATION", "Say whether each site is never left for longer than this.")
+    ] = None,
+    table: Annotated[Table, text("KIND", "What to list: visits, sites, days or fixes.")] = Table.visits,
     outages: options.Outages = "pause",
-    output: options.Outputs = None,
+    output: options.Tables = None,
     together: options.Together = False,
     cycle: Annotated[str | None, text("DURATION", "With --table days, follow each stay this long.")] = None,
 ) -> None:
     """List the visits to found stays, or to sites of your own.
+
+    A visit lasts from entering a site to leaving it. Without --sites, the sites are the main stays that
+    find gives with its default gap and min-duration. For other settings, write them with find -o stays.csv
+    and pass --sites stays.csv.
 
     \b
     Examples:
@@ -53,6 +58,12 @@ def visits(
     from staymap._stays.site_tables import site_table
 
     outputs = Outputs(output, [*files, *filter(None, [sites])], spatial=table in (Table.sites, Table.fixes))
+    if cycle and table is not Table.days:
+        raise StaymapError("--cycle applies to the table of days only. Add --table days, or leave it out.")
+    if gap and table in (Table.days, Table.fixes):
+        raise StaymapError(
+            f"--gap does not apply to the table of {table}. Leave it out, or use --table sites."
+        )
     tracks = within_period(read_tracks(files, reading), choice.ids, choice.start, choice.end)
     rule: dict[str, Any] = {"outages": outages, "together": together, **asdict(steps)}
     places: Any = sites
@@ -83,9 +94,14 @@ _FILES_ONLY = ("over_gap", "first_arrival", "last_departure")
 
 
 def _print(result: "pd.DataFrame") -> None:
+    if result.empty:
+        terminal.say("No visits.")
+        return
     shown = result.head(MOST_PRINTED).drop(columns=list(_FILES_ONLY), errors="ignore")
+    shown = shown[sorted(shown, key=lambda name: name not in ("id", "site", "rank"))]
     columns = [[_cell(value, name) for value in shown[name]] for name in shown]
-    terminal.table([_SHORTER.get(name, name) for name in shown], list(zip(*columns, strict=True)))
+    header = [_SHORTER.get(name, name) for name in shown]
+    terminal.table(header, list(zip(*columns, strict=True)), names=2)
     if len(result) > len(shown):
         terminal.say(f"... and {len(result) - len(shown):,} more rows; -o FILE or -o - gives them all.")
 

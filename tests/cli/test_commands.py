@@ -1,0 +1,186 @@
+"""Each command gives what the library gives, in the terminal and in files."""
+
+import io
+import re
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+from itineraries import ASSEN, off
+from pytest import approx
+
+import staymap
+
+
+def csv(result):
+    return pd.read_csv(io.StringIO(result.stdout))
+
+
+def row_of(result, name):
+    return next(line.split() for line in result.stdout.splitlines() if line.startswith(f"{name} "))
+
+
+def test_find_prints_where_and_when(run):
+    result = run("find birds.csv")
+    assert result.stdout.startswith("2 stays with side 50m, gap 24h, min-duration 5d, outages pause\n")
+    a, b = (dict(zip(row_of(result, "id"), row_of(result, name), strict=True)) for name in "ab")
+    assert (float(a["lon"]), float(a["lat"])) == approx(ASSEN, abs=3e-5)
+    assert (a["rank"], a["end"], a["days"]) == ("1", "2024-04-13", "10.0")
+    assert b["end"] == "2024-04-09+"
+    assert "+ still going on" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "options"),
+    [
+        ("", {}),
+        ("--side 0.1km --gap 6h --min-duration 9d", {"side": 100, "gap": "6h", "min_duration": "9d"}),
+        (
+            "--id a --from 2024-04-04 --to 2024-04-11",
+            {"ids": "a", "start": "2024-04-04", "end": "2024-04-11"},
+        ),
+        ("--season 04-02:04-08 --cycle 6d", {"season": "04-02:04-08", "cycle": "6d"}),
+        ("--together --max-speed 1m/s", {"together": True, "max_speed": 1}),
+        ("--outages present --max-step 10min", {"outages": "present", "max_step": "10min"}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::staymap.StaymapWarning")
+def test_find_to_standard_output_is_the_librarys_table_and_nothing_else(run, line, options):
+    table, expected = csv(run(f"find birds.csv {line} -o -")), staymap.find_stays("birds.csv", **options)
+    assert len(table) == len(expected) > 0
+    assert list(table)[:10] == list(expected)[:10]
+    assert set(expected) - set(table) == {"geometry", "square", "stay_map"}
+    for name in ("lon", "lat", "days", "dwell_h", "visits"):
+        assert table[name].tolist() == approx(expected[name].tolist())
+    assert pd.to_datetime(table["start"], format="ISO8601").tolist() == expected["start"].tolist()
+
+
+def test_find_writes_each_output_by_its_ending(run, folder):
+    result = run("find birds.csv -o nests.csv -o nests.geojson -o report.html")
+    assert pd.read_csv("nests.csv")["id"].tolist() == ["a", "b"]
+    assert set(gpd.read_file("nests.geojson")["id"]) == {"a", "b"}
+    assert (folder / "report.html").read_text(encoding="utf-8").lower().startswith("<!doctype html")
+    assert str(folder.resolve() / "report.html") in result.stderr
+    assert "Wrote" not in result.stdout
+
+
+def test_find_reads_standard_input_and_named_columns(run, fixes):
+    text = fixes.set_axis(["w", "p", "q", "who"], axis=1).to_csv(index=False)
+    table = csv(run("find - --time-column w --lon-column p --lat-column q --id-column who -o -", input=text))
+    assert table["id"].tolist() == ["a", "b"]
+    assert off(table.iloc[0]) < 3
+
+
+def test_runners_up_are_counted_and_printed_with_all(run):
+    # As one group, the birds have two stays, and the longer overlaps most of the other.
+    main, everything = run("find birds.csv --together"), run("find birds.csv --together --all")
+    assert "1 more; --all prints them" in main.stdout
+    assert re.findall(r"^a\+b +(\w+)", main.stdout, re.MULTILINE) == ["1"]
+    assert re.findall(r"^a\+b +(\w+)", everything.stdout, re.MULTILINE) == ["1", "2r"]
+    assert "shares: a 100%; b 0%" in main.stdout
+    assert csv(run("find birds.csv --together -o -"))["runner_up"].tolist() == [False, True]
+
+
+def test_finding_nothing_is_no_error_and_says_what_is_in_the_way(run):
+    result = run("find birds.csv --gap 45min -o none.csv")
+    assert result.stdout.startswith("No stays")
+    assert "would have a stay with --gap" in result.stderr
+    assert pd.read_csv("none.csv").empty
+
+
+def test_info_says_what_was_read_and_dropped(run, fixes):
+    a = fixes[fixes["id"] == "a"]
+    messy = pd.concat([a.drop(range(100, 135)), a[:3], a[5:7].assign(lon=None)]).sample(
+        frac=1, random_state=0
+    )
+    messy.to_csv("messy.csv", index=False)
+    result = run("info messy.csv")
+    assert f"messy.csv: {len(messy):,} rows" in result.stdout
+    assert (
+        " ".join(row_of(result, "a")[1:]) == f"{len(a) - 35} 2024-04-01 00:20 2024-04-14 23:40 20 min 1 12 h"
+    )
+    assert re.search(r"Dropped 5 rows:\n +[23]  \w.*\n +[23]  \w", result.stdout)
+    assert "Warning" in run("find messy.csv").stderr
+
+
+PERIOD = "--id a --from 2024-04-04 --to 2024-04-10"
+
+
+@pytest.fixture
+def period():
+    return staymap.read("birds.csv")["a"].between("2024-04-04", "2024-04-10")
+
+
+@pytest.mark.parametrize("epsilon", [None, 0.5])
+def test_map_is_the_librarys(run, period, epsilon):
+    result = run(
+        f"map birds.csv {PERIOD} --side 50m --gap 2h -o map.geojson" + " --epsilon 0.5" * bool(epsilon)
+    )
+    expected = staymap.stay_map(period, 50, "2h", epsilon=epsilon)
+    assert f"area {expected.area:,.0f} m²" in result.stdout
+    shape = gpd.read_file("map.geojson").geometry.item()
+    assert shape.symmetric_difference(expected.centers).area < 1e-3 * expected.centers.area
+
+
+def test_map_adds_the_smallest_gap_and_side_and_the_hotspot(run, period):
+    row = csv(run(f"map birds.csv {PERIOD} --side 50m --gap 2h --min-gap --min-side --hotspot -o -")).iloc[0]
+    assert row.min_gap_h * 3600 == approx(staymap.min_gap(period, 50).gap)
+    assert row.min_side_m == approx(staymap.min_side(period, "2h").side)
+    assert row.hotspot_dwell_h * 3600 == approx(staymap.hotspot(period, 50, "2h").dwell)
+    assert csv(run(f"map birds.csv {PERIOD} --side 50m --min-gap -o -"))["gap_h"].item() == row.min_gap_h
+
+
+def test_an_empty_map_says_which_gap_would_work(run):
+    result = run("map birds.csv --id a --side 50m --gap 2h")
+    assert "smallest gap that works" in result.stdout
+    assert "staymap find" in result.stdout
+
+
+def test_map_of_a_line_is_an_interval_of_centers(run, folder):
+    (folder / "line.csv").write_text("t,x\n0,0\n10,10\n")
+    row = csv(run("map line.csv --side 1 --gap 6 -o -")).iloc[0]
+    assert (row.low, row.high, row.length_m) == approx((3.5, 6.5, 3))
+
+
+def test_visits_are_those_of_the_found_stays(run):
+    table, stays = csv(run("visits birds.csv -o -")), staymap.find_stays("birds.csv")
+    assert table.groupby("id").size().tolist() == stays["visits"].tolist()
+    assert f"and {len(table) - 30} more rows" in run("visits birds.csv").stdout
+    run("find birds.csv -o stays.csv")
+    again = csv(run("visits birds.csv --sites stays.csv -o -"))
+    assert again["dwell_h"].tolist() == approx(table["dwell_h"].tolist(), abs=1e-4)
+
+
+def test_visits_says_whether_own_sites_pass_a_gap(run, folder):
+    (folder / "sites.csv").write_text("name,lon,lat\nbarn,6.58,53\n")
+    line = "visits birds.csv --sites sites.csv --from 2024-04-04 --to 2024-04-08 --gap 2h"
+    assert csv(run(f"{line} --table sites -o -"))["passes"].tolist() == [True, False]
+    assert [row.split()[-1] for row in run(line).stdout.splitlines()[-3:]] == ["passes", "yes", "no"]
+
+
+def test_visits_by_day_and_by_fix(run, fixes):
+    days = csv(run("visits birds.csv --id b --table days -o -"))
+    labelled = csv(run("visits birds.csv --id b --table fixes -o -"))
+    assert days["fixes"].sum() == len(labelled) == (fixes["id"] == "b").sum()
+    assert days["fixes_at_site"].sum() == labelled["inside"].sum() > len(labelled) / 2
+
+
+def test_no_visits_is_said_in_words(run):
+    assert run("visits birds.csv --to 2024-04-02").stdout == "No visits.\n"
+
+
+def test_suggest_gives_options_reasons_and_a_grid(run):
+    result = run("suggest birds.csv --id b -o grid.csv")
+    assert result.stdout.startswith("Suggested: --side 50m --gap 24h\n")
+    assert "every 20 min" in result.stdout
+    assert re.search(r"^b +50m( +\d m, 8.0 d){3}$", result.stdout, re.MULTILINE)
+    assert len(pd.read_csv("grid.csv")) == 9
+
+
+def test_the_demo_finds_the_planted_nest(run):
+    result = run("demo -o demo.csv")
+    assert "simulated" in result.stdout
+    distance, rank = re.search(r"nest, found.*\n +([\d.]+) m off, rank (\d+)", result.stdout).groups()
+    assert float(distance) < 10
+    assert rank == "1"
+    assert off(pd.read_csv("demo.csv").iloc[0]) == approx(float(distance), abs=0.06)
