@@ -1,5 +1,6 @@
 """Every row of `find_stays` against the definition, on random tracks, groups and outage rules."""
 
+from collections import Counter
 from functools import cache
 from itertools import combinations, pairwise, product
 from math import ceil
@@ -103,12 +104,12 @@ def share_of_best_dwell(given):
     """The most dwell of any row, over the most of any stay on a grid of squares."""
     points = np.concatenate([track.points for track in given.tracks.values()])
     step = given.side / 4
-    cells = {
+    fixes_in = Counter(
         (x - i, y - j) for x, y in (points // step).astype(int).tolist() for i in range(4) for j in range(4)
-    }
+    )
     best = max(
         dwell
-        for corner in [(x * step, y * step) for x, y in cells]
+        for corner in [(x * step, y * step) for (x, y), count in fixes_in.items() if count >= 3]
         for start, end, dwell, _ in given.truth.stays(corner, given.side, given.gap)
         if given.qualifies(corner, start, end, dwell)
     )

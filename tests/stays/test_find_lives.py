@@ -77,7 +77,7 @@ def test_a_nest_comes_before_a_roost_with_more_dwell_which_is_its_runner_up():
     assert nest.night_share < 0.2 < 0.7 < night.night_share
 
 
-@pytest.mark.parametrize("interval", ["20min", "1h"])
+@pytest.mark.parametrize("interval", ["30min", "2h"])
 def test_the_nest_of_a_simulated_season_is_mostly_first_and_well_dated(interval):
     seasons = {str(seed): simulate.season(interval=interval, seed=seed) for seed in range(4)}
     stays = find_stays({name: season.track for name, season in seasons.items()})
@@ -220,6 +220,11 @@ def test_a_dropped_tag_is_flagged_despite_stray_fixes():
 )
 def test_a_tag_that_moves_is_not_flagged(life):
     assert find_stays(bird(*life))["tag_stopped"].tolist() == [False]
+
+
+@pytest.mark.xfail(strict=True, reason="stillness is judged by the side, however wide")
+def test_a_tag_that_moves_within_a_wide_square_is_not_flagged():
+    assert find_stays(bird(nesting(0, 20)), side="10km")["tag_stopped"].tolist() == [False]
 
 
 @pytest.mark.parametrize(

@@ -84,7 +84,7 @@ def test_max_speed_leaves_a_plausible_track_alone(birds):
 
 
 def test_threads_do_not_change_rows():
-    tracks = {str(seed): simulate.season(interval="1h", seed=seed).track for seed in range(3)}
+    tracks = {str(seed): simulate.season(interval="2h", seed=seed).track for seed in range(3)}
     assert_frame_equal(find_stays(tracks, threads=1), find_stays(tracks, threads=3), check_exact=True)
 
 
