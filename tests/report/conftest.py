@@ -46,13 +46,14 @@ class Tab:
     page: object
     complaints: list = field(default_factory=list)
     requests: list = field(default_factory=list)
+    tile: str = TILE
     may_ask: tuple = ()
     """The beginnings of the addresses that the page may ask for."""
 
     def answer(self, route):
         """Stand in for every server, so that no request leaves the browser."""
         self.requests.append(route.request.url)
-        route.fulfill(body=TILE, content_type="image/svg+xml")
+        route.fulfill(body=self.tile, content_type="image/svg+xml")
 
     def settle(self):
         self.page.evaluate("""async () => {

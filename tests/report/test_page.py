@@ -122,7 +122,13 @@ def test_tiles_come_only_when_asked_for_and_lie_under_the_site(show, birds):
         site = tile[edge] + (share * 2**z - index) * tile[size]
         assert site == pytest.approx(frame[edge] + frame[size] / 2, abs=3)
 
+    assert tab.page.is_hidden("#unreachable")
+    tab.tile = "no picture"
+    tab.page.click("text=Street")
+    tab.page.wait_for_selector("#unreachable")
+
     tab.page.click("text=No background")
+    assert tab.page.is_hidden("#unreachable")
     assert tab.page.locator("img").count() == 0
     assert not tab.page.inner_text("#credit")
 

@@ -133,6 +133,19 @@ def test_a_page_is_thinned_until_it_fits_and_says_so(tmp_path, monkeypatch):
     assert f"the 3 best ranked of {len(stays)} stays" in text
 
 
+def test_room_that_small_stays_leave_goes_to_the_large(tmp_path, birds, monkeypatch):
+    def drawn():
+        staymap.report(*birds, tmp_path / "r.html")
+        return [len(view["over"]) for view in contents(tmp_path / "r.html")["views"]]
+
+    counts = drawn()
+    monkeypatch.setattr(block, "_SPANS", sum(counts))
+    assert drawn() == counts
+    monkeypatch.setattr(block, "_SPANS", sum(counts) - 1)
+    assert max(drawn()) < max(counts)
+    assert "Only the longest absences are drawn in" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
 def test_thinning_keeps_a_trip_of_one_fix_and_favours_the_stay():
     x = np.zeros(10_000)
     x[7777] = 500

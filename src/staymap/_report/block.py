@@ -13,7 +13,7 @@ from staymap._arrays import Floats
 from staymap._geometry.edges import allowed
 from staymap._outages import outage_steps
 from staymap._report.thinning import fair_share, fixes_to_draw, longest, outline
-from staymap._report.view import View, time_unit
+from staymap._report.view import Absences, View, time_unit
 from staymap._stays.selection import extent
 from staymap._units import DAY, spell_count
 
@@ -31,9 +31,9 @@ _METRES_A_DEGREE = 111e3
 
 def data_block(views: list[View]) -> tuple[str, list[str]]:
     """Return the block as text, and sentences on what was thinned."""
-    room = 1.0
+    room, absences = 1.0, {view: view.absences() for view in views}
     while True:
-        packer = _Packer(views, room)
+        packer = _Packer(absences, room)
         text = json.dumps(packer.contents(), separators=(",", ":"), allow_nan=False)
         block = base64.b64encode(gzip.compress(text.encode(), 4, mtime=0)).decode()
         if len(block) <= LARGEST or room < 0.01:
@@ -42,8 +42,13 @@ def data_block(views: list[View]) -> tuple[str, list[str]]:
 
 
 class _Packer:
-    def __init__(self, views: list[View], room: float) -> None:
-        self.views, self.room = views, room
+    def __init__(self, absences: dict[View, Absences], room: float) -> None:
+        views = list(absences)
+        self.views, self.absences, self.room = views, absences, room
+        counts = [len(each.length) for each in absences.values()]
+        self.most_absences = self._cap(counts, _SPANS, _SPANS_AT_ONCE)
+        self.most_days = self._cap([int(np.ptp(v.window) // DAY) + 2 for v in views], _DAYS, _DAYS_AT_ONCE)
+        self.most_vertices = self._cap(list(map(_vertices, views)), _VERTICES, _VERTICES_AT_ONCE)
         self.by_name: dict[str, list[View]] = defaultdict(list)
         for view in views:
             self.by_name[view.name].append(view)
@@ -56,7 +61,7 @@ class _Packer:
     def contents(self) -> dict[str, Any]:
         first = self.views[0]
         sizes = [sum(map(len, views[0].members.values())) for views in self.by_name.values()]
-        most = min(fair_share(sizes, int(_FIXES * self.room)), _FIXES_AT_ONCE)
+        most = self._cap(sizes, _FIXES, _FIXES_AT_ONCE)
         numbers = {name: number for number, name in enumerate(self.by_name)}
         return {
             "dated": first.like.is_dated,
@@ -95,14 +100,14 @@ class _Packer:
                 }
             )
         begin, end = views[0].outages()
-        kept = longest(end - begin, self._share(_SPANS // 3, _SPANS_AT_ONCE, len(self.by_name)))
+        kept = longest(end - begin, self._cap([len(begin)], _SPANS // 3 // len(self.by_name), _SPANS_AT_ONCE))
         self.thinned["Only the longest outages are marked in {}."] += len(views) * (len(kept) < len(begin))
         outages = [_series(times[kept], self.tick) for times in (begin, end)]
         return {"tracks": tracks, "outages": outages, "extent": extent(members)}
 
     def _view(self, view: View) -> dict[str, Any]:
-        absences = view.absences()
-        kept = longest(absences.length, self._share(_SPANS, _SPANS_AT_ONCE, len(self.views)))
+        absences = self.absences[view]
+        kept = longest(absences.length, self.most_absences)
         self.thinned["Only the longest absences are drawn in {}."] += len(kept) < len(absences.length)
         return {
             "center": view.center.tolist(),
@@ -120,13 +125,12 @@ class _Packer:
         }
 
     def _attendance(self, view: View) -> dict[str, Any]:
-        columns = self._share(_DAYS, _DAYS_AT_ONCE, len(self.views))
-        attendance = view.attendance(columns)
+        attendance = view.attendance(self.most_days)
         (inside, away), start, end = attendance.tints(), attendance.start, attendance.end
         self.thinned["A column of attendance is the mean of several days in {}."] += (
             round((end - start) / DAY) > inside.shape[1]
         )
-        noon, *hours = view.sun(min(columns, 40))
+        noon, *hours = view.sun(min(self.most_days, 40))
         return {
             "span": [start, end],
             "label": view.hour_label,
@@ -139,12 +143,11 @@ class _Packer:
     def _region(self, view: View) -> list[Any]:
         if view.region is None:
             return []
-        most = self._share(_VERTICES, _VERTICES_AT_ONCE, len(self.views))
         if view.is_line:
-            drawn = view.region[longest(np.diff(view.region)[:, 0], most)]
+            drawn = view.region[longest(np.diff(view.region)[:, 0], self.most_vertices)]
             is_thinned = len(drawn) < len(view.region)
         else:
-            drawn = outline(view.region, most)
+            drawn = outline(view.region, self.most_vertices)
             is_thinned = drawn is not view.region
         self.thinned["The outline of the stay map is simplified in {}."] += is_thinned
         return drawn.tolist() if view.is_line else self._polygons(drawn)
@@ -158,8 +161,15 @@ class _Packer:
             for polygon in shapely.get_parts(shape)
         ]
 
-    def _share(self, total: int, at_once: int, among: int) -> int:
-        return max(min(int(total * self.room) // among, at_once), 16)
+    def _cap(self, sizes: list[int], total: int, at_once: int) -> int:
+        """Return how many each may keep. What the small ones leave of the total goes to the large ones."""
+        return max(min(fair_share(sizes, int(total * self.room)), at_once), 16)
+
+
+def _vertices(view: View) -> int:
+    if view.region is None:
+        return 0
+    return len(view.region) if view.is_line else int(shapely.get_num_coordinates(view.region))
 
 
 def _series(values: Floats, step: float) -> list[Any]:

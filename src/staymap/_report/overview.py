@@ -73,7 +73,7 @@ def calendar(result: Result, minor: list[bool]) -> Calendar:
     is_dated = next(iter(members.values())).is_dated
     ticks, label = (_dates if is_dated else _numbers)(first, last)
     room = min(24 * len(result.views), 170)
-    zoom = np.clip(room / sum(row.height + 4 for row in rows), 1, 2) // 0.25 * 0.25
+    zoom = np.clip(room / sum(row.height + 6 for row in rows), 1, 2) // 0.25 * 0.25
     return Calendar(rows, [((time - first) * scale, text) for time, text in ticks], label, zoom)
 
 

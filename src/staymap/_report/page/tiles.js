@@ -19,7 +19,7 @@ function layTiles(holder, corners, fetching) {
         const values = { z, y, x: ((x % count) + count) % count };
         const src = background.url.replace(/{([xyz])}/g, (_, name) => values[name]);
         const tile = { x, y, count, key: `${x} ${src}` };
-        images.push(known.get(tile.key) ?? Object.assign(element("img"), { tile, src, alt: "" }));
+        images.push(known.get(tile.key) ?? Object.assign(element("img"), { tile, src, alt: "", onerror: missTile }));
       }
     }
     holder.replaceChildren(...images);
@@ -33,10 +33,16 @@ function layTiles(holder, corners, fetching) {
   }
 }
 
+function missTile({ target }) {
+  target.hidden = true;
+  if (target.isConnected) find("#unreachable").hidden = false;
+}
+
 function onBackground(redraw) {
   find("#background")?.addEventListener("change", ({ target }) => {
     background = backgrounds[target.value] ?? null;
     find("#credit").textContent = background?.credit ?? "";
+    find("#unreachable").hidden = true;
     redraw();
   });
 }

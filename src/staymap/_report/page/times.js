@@ -5,7 +5,7 @@ const QUAD = Object.fromEntries(["left", "right", "bottom", "top"].map((name) =>
 const DASHES = { line_dash: [5, 4], line_width: 1.2 };
 
 function timeChart(kind, yAxis, properties = {}) {
-  const plot = chart({ min_border_left: innerWidth < 600 ? 72 : 76, min_border_top: 6, min_border_right: 6, ...properties });
+  const plot = chart({ min_border_left: 84, min_border_top: 6, min_border_right: 6, ...properties });
   timeRanges.push(plot.x_range);
   plot.x_range.change.connect(() => {
     const { start, end } = plot.x_range;
@@ -37,6 +37,18 @@ function periodBand(plot, fill_color = colour("period")) {
       if (isStay) band.data = { left: [onAxis(start)], right: [onAxis(end)], bottom: [bottom], top: [top] };
       setRange(plot.y_range, [bottom, top]);
     },
+  };
+}
+
+// Hatch the time that a chart does not cover, which would otherwise read as no data or as no absence.
+function uncovered(plot) {
+  const sides = table("left", "right", "top");
+  const look = { fill_color: null, line_color: null, hatch_pattern: "/", hatch_color: colour("rule"), hatch_scale: 8 };
+  draw(plot, "Quad", sides, { ...QUAD, bottom: 0, ...look });
+  return (view, [start, end], top) => {
+    const [first, last] = data.subjects[view.subject].extent;
+    const spans = [[first, start], [end, last]].filter(([a, b]) => a < b);
+    sides.data = { left: spans.map(([a]) => onAxis(a)), right: spans.map(([, b]) => onAxis(b)), top: spans.map(() => top) };
   };
 }
 
@@ -86,7 +98,7 @@ async function distancePanel() {
 
 async function attendancePanel() {
   const [plot, axis] = timeChart("LinearAxis", { ticker: make("FixedTicker", { ticks: [0, 6, 12, 18, 24] }) });
-  const band = periodBand(plot, null);
+  const [band, hatch] = [periodBand(plot, null), uncovered(plot)];
   const [cells, sun] = [table("image", "x", "dw"), table("x", "rise", "fall")];
   draw(plot, "ImageRGBA", cells, { image: field("image"), x: field("x"), y: 0, dw: field("dw"), dh: 24 });
   for (const name of ["rise", "fall"]) {
@@ -114,13 +126,14 @@ async function attendancePanel() {
     sun.data = { x: series(noon).map(onAxis), rise, fall };
     axis.axis_label = label;
     band.fill(view, [0, 24.8]);
+    hatch(view, span, 24);
   };
 }
 
 async function absencesPanel() {
   const [plot, axis] = timeChart("LinearAxis", {});
   axis.ticker.desired_num_ticks = 4;
-  const band = periodBand(plot);
+  const [band, hatch] = [periodBand(plot), uncovered(plot)];
   const bars = table("left", "right", "top", "hue");
   const hue = field("hue");
   const drawn = draw(plot, "Quad", bars, { ...QUAD, bottom: 0, fill_color: hue, fill_alpha: 0.3, line_color: hue, line_width: 0.8 });
@@ -142,6 +155,7 @@ async function absencesPanel() {
     gap.location = data.gap / size;
     axis.axis_label = `Absence (${unit})`;
     band.fill(view, [0, view.tallest / size]);
+    hatch(view, view.frame, view.tallest / size);
   };
 }
 
