@@ -12,17 +12,22 @@ from pathlib import Path
 import staymap
 from staymap import simulate
 
+from harness import cores, verdict
+
 INDIVIDUALS = 100
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-CHOOSE = """async (row) => {
-    const began = performance.now();
-    row.click();
+PAINTED = """async () => {
     await new Promise(requestAnimationFrame);
     for (const view of Bokeh.index.roots) await view.ready;
     await new Promise(requestAnimationFrame);
-    return (performance.now() - began) / 1000;
 }"""
+CLICK = f"""async (target) => {{
+    const began = performance.now();
+    target.click();
+    await ({PAINTED})();
+    return (performance.now() - began) / 1000;
+}}"""
 
 
 def in_browser(path: Path, chromium: str) -> None:
@@ -33,10 +38,13 @@ def in_browser(path: Path, chromium: str) -> None:
         began = time.perf_counter()
         page.goto(path.as_uri())
         page.wait_for_selector("body[data-ready]")
+        page.evaluate(PAINTED)
         print(f"opening the page: {time.perf_counter() - began:.1f} s")
+        print(page.inner_text("#thinned ul") if page.locator("#thinned ul").count() else "nothing thinned")
         rows = page.locator("tbody tr").all()
-        times = sorted(row.evaluate(CHOOSE) for row in rows[1 :: len(rows) // 20])
+        times = sorted(row.evaluate(CLICK) for row in rows[1 :: len(rows) // 20])
         print(f"choosing a stay: median {times[len(times) // 2]:.2f} s, slowest {times[-1]:.2f} s")
+        print(f"sorting the table: {page.locator('th').last.evaluate(CLICK):.2f} s")
 
 
 def main() -> None:
@@ -52,8 +60,9 @@ def main() -> None:
         found = time.perf_counter()
         staymap.report(stays, tracks, path)
         written = time.perf_counter()
-        print(f"{sum(map(len, tracks.values())):,} fixes, {len(stays):,} stays")
-        print(f"page: {path.stat().st_size / 1e6:.1f} MB")
+        print(f"{sum(map(len, tracks.values())):,} fixes, {len(stays):,} stays, {cores()} cores")
+        size = path.stat().st_size / 1e6
+        print(f"page: {size:.1f} MB {verdict(size, at_most=15)}")
         print(
             f"writing it: {written - found:.1f} s, {(written - found) / (found - began):.2f} times the search"
         )

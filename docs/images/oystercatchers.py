@@ -34,6 +34,8 @@ def main(file: str) -> None:
     plot.attendance(stays, tracks, ax=axes["days"]).set_xlabel("")
     plot.absences(stays, tracks, ax=axes["gaps"])
     axes["days"].tick_params(labelbottom=False)
+    for name, heading in (("days", "Attendance"), ("gaps", "Absences")):
+        axes[name].set_title(heading, loc="left", size=10, weight="bold")
     title = (
         f"For {stays.days[0]:.0f} days, this oystercatcher never left a 50 m square for more than 24 hours"
     )
