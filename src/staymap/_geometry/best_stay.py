@@ -43,7 +43,7 @@ class Best(NamedTuple):
     y: float
 
 
-@helper
+@inner_loop
 def is_stay(demands: Demands, real_duration: float, fixes: int, dwell: float) -> bool:
     """Return whether a period with no long absence is long enough, and rests on more than fly-bys."""
     seen = fixes >= demands.min_fixes or (fixes > 0 and 2 * dwell >= demands.min_duration)

@@ -9,6 +9,7 @@ from staymap._arrays import Flags, Floats, Indices
 from staymap._geometry.best_stay import Demands, is_stay
 from staymap._geometry.flat import Box, clip, holds
 from staymap._kernel import helper, inner_loop, kernel
+from staymap._projection import Tangent
 from staymap._stays.ground import Ground, edge_seen, in_space, view_from
 
 _METRES_A_DEGREE = 111_700.0  # No degree is longer.
@@ -76,11 +77,12 @@ def _screen(ground: Ground, root: Box, demands: Demands) -> Floats:
         cell, listed = stack.pop()
         width, height = _size(cell, ground.is_lonlat)
         columns, rows = math.ceil(2 * width / demands.side), math.ceil(2 * height / demands.side)
-        is_leaf, before = max(columns, rows) <= 1, len(found)
-        listed = _sift(ground, listed, cell, demands, is_leaf, found)
+        is_leaf = max(columns, rows) <= 1
+        lens = _lens(cell, demands.side, ground.is_lonlat, is_leaf)
+        if is_leaf or not _is_crowded(ground, listed, lens):
+            listed = _sift(ground, listed, lens, demands, found)
         if is_leaf or not len(listed):
             continue
-        del found[before:]
         if columns > rows:
             middle = cell.west + (cell.east - cell.west) * (columns // 2 / columns)
             stack.append((Box(cell.west, cell.south, middle, cell.north), listed))
@@ -106,40 +108,78 @@ def _size(cell: Box, is_lonlat: bool) -> tuple[float, float]:
     return width * _METRES_A_DEGREE * math.cos(math.radians(widest_at)), height * _METRES_A_DEGREE
 
 
+class _Lens(NamedTuple):
+    """A cell on the plane at its middle ``x, y``. All its squares lie within ``outer``."""
+
+    x: float
+    y: float
+    half: float
+    tangent: Tangent
+    outer: Box
+    is_leaf: bool
+
+
 @helper
-def _sift(
-    ground: Ground, listed: Indices, cell: Box, demands: Demands, is_leaf: bool, found: list[Lead]
-) -> Indices:
-    """Add a lead for each stay of the box around all the cell's squares, and return the edges of those."""
-    x, y, reach = (cell.west + cell.east) / 2, (cell.south + cell.north) / 2, demands.side / 2
-    view, square = view_from(x, y, ground.is_lonlat), Box(-reach, -reach, reach, reach)
-    width, height = _size(cell, ground.is_lonlat)
+def _lens(cell: Box, side: float, is_lonlat: bool, is_leaf: bool) -> _Lens:
+    x, y = (cell.west + cell.east) / 2, (cell.south + cell.north) / 2
+    width, height = _size(cell, is_lonlat)
     # Across a lon/lat cell, north turns by up to this angle: parallels bend, and squares turn with it.
-    turn = math.radians(cell.east - cell.west) / 2 if ground.is_lonlat else 0.0
-    reach *= 1 + min(turn, 0.5)
+    turn = math.radians(cell.east - cell.west) / 2 if is_lonlat else 0.0
+    reach = side / 2 * (1 + min(turn, 0.5))
     half_x, half_y = 1.01 * width / 2, 1.01 * (height + width * turn / 2) / 2
     outer = Box(-half_x - reach, -half_y - reach, half_x + reach, half_y + reach)
+    return _Lens(x, y, max(half_x, half_y), view_from(x, y, is_lonlat), outer, is_leaf)
 
-    kept, count, settled = np.empty(len(listed), np.int32), 0, 0
-    run_end = departure = -np.inf
-    most_dwell, dwell, fixes = 0.0, 0.0, 0
-    for k in range(len(listed) + 1):
-        if count > settled and (k == len(listed) or ground.start[listed[k]] - run_end > demands.limit):
-            begin, lag = ground.start[kept[settled]], ground.lag[kept[settled]]
-            if is_stay(demands, departure - (begin + lag), fixes, most_dwell):
-                found.append(Lead(x, y, max(half_x, half_y), begin, run_end, most_dwell, dwell))
-                settled = count
-            count, most_dwell, dwell, fixes = settled, 0.0, 0.0, 0
-        if k == len(listed):
-            break
-        edge, _ = edge_seen(ground, listed[k], view)
-        enter, leave = clip(edge, outer)
-        if enter <= leave:
-            kept[count], count = listed[k], count + 1
-            run_end, departure = max(run_end, leave), max(departure, leave + ground.lag[listed[k]])
-            most_dwell, fixes = most_dwell + leave - enter, fixes + holds(outer, edge.x0, edge.y0)
-            if is_leaf:
-                enter, leave = clip(edge, square)
-                dwell += max(0.0, leave - enter)
+
+@inner_loop
+def _is_crowded(ground: Ground, listed: Indices, lens: _Lens) -> bool:
+    """Return whether, by a sample, so many of the edges meet a cell that sifting them would gain little."""
+    if len(listed) < 256:
+        return False
+    meeting = 0
+    for k in range(32):
+        meeting += (
+            clip(edge_seen(ground, listed[k * len(listed) // 32], lens.tangent)[0], lens.outer)[0] < np.inf
+        )
+    return meeting > 20
+
+
+@helper
+def _sift(ground: Ground, listed: Indices, lens: _Lens, demands: Demands, found: list[Lead]) -> Indices:
+    """Return the edges of the stays of the box around a cell's squares. In a leaf, each of them is a lead."""
+    kept, count, done = np.empty(len(listed), np.int32), 0, 0
+    while done < len(listed):
+        lead, done, taken = _next_stay(ground, listed, done, lens, demands, kept[count:])
+        count += taken
+        if taken and lens.is_leaf:
+            found.append(lead)
     # A copy that saves little would only pile up memory, level upon level.
     return kept[:count] if 8 * count < 7 * len(listed) else listed
+
+
+@inner_loop
+def _next_stay(
+    ground: Ground, listed: Indices, k: int, lens: _Lens, demands: Demands, kept: Indices
+) -> tuple[Lead, int, int]:
+    """Follow the listed edges from the k-th to the next long absence from the outer box.
+
+    Return that period, where to go on, and how many edges were put in ``kept``: none, if it is no stay.
+    """
+    square = Box(-demands.side / 2, -demands.side / 2, demands.side / 2, demands.side / 2)
+    end = departure = -np.inf
+    most_dwell, dwell, fixes, count = 0.0, 0.0, 0, 0
+    while k < len(listed) and not (count and ground.start[listed[k]] - end > demands.limit):
+        i, k = listed[k], k + 1
+        edge, _ = edge_seen(ground, i, lens.tangent)
+        enter, leave = clip(edge, lens.outer)
+        if enter <= leave:
+            kept[count], count = i, count + 1
+            end, departure = max(end, leave), max(departure, leave + ground.lag[i])
+            most_dwell, fixes = most_dwell + leave - enter, fixes + holds(lens.outer, edge.x0, edge.y0)
+            if lens.is_leaf:
+                enter, leave = clip(edge, square)
+                dwell += max(0.0, leave - enter)
+    first = kept[0] if count else 0
+    begin = ground.start[first]
+    passes = count > 0 and is_stay(demands, departure - (begin + ground.lag[first]), fixes, most_dwell)
+    return Lead(lens.x, lens.y, lens.half, begin, end, most_dwell, dwell), k, count * passes
