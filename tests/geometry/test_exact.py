@@ -121,6 +121,17 @@ def test_positions_on_a_lattice_that_is_slightly_askew():
     assert check_against_oracle([track], 50, 6, random).area > 100
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_lines_that_all_but_coincide_leave_no_leak(seed):
+    """Rounded degrees, once projected, are such a lattice. The gap is off every tie."""
+    random = np.random.default_rng(seed)
+    jitter, tracks = 10 ** random.uniform(-8, -5), []
+    for n in random.integers(20, 70, random.integers(1, 3)):
+        points = random.integers(0, 4, (2, n)) + random.normal(0, jitter, (2, n))
+        tracks.append(Track(np.cumsum(random.choice([1, 1, 2], n)), *points))
+    check_against_oracle(tracks, random.integers(1, 3), random.integers(4, 20) + np.pi / 10, random)
+
+
 def test_a_small_square_with_ties_that_run_through_many_cells():
     t = [1, 2, 3, 7, 11, 12, 13, 14, 16]
     one = Track(t, [1, 0, 0, 0, 2, 2, 3, 1, 1], [2, 3, 0, 2, 1, 0, 0, 0, 1])

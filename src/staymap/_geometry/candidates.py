@@ -159,7 +159,13 @@ def _across(zero: Linear, leaf: Leaf) -> Segment:
     norm = math.hypot(zero.a, zero.b)
     if (zero.a if abs(zero.a) > 0.6 * norm else zero.b) < 0:  # One line, one spelling.
         norm = -norm
-    segment = Segment(zero.a / norm, zero.b / norm, -zero.c / norm, -np.inf, np.inf)
+    return chord(Segment(zero.a / norm, zero.b / norm, -zero.c / norm, 0.0, 0.0), leaf)
+
+
+@helper
+def chord(segment: Segment, leaf: Leaf) -> Segment:
+    """Return all of a segment's line that lies in the cell."""
+    cell, segment = leaf.cell, Segment(segment.nx, segment.ny, segment.offset, -np.inf, np.inf)
     segment = _where(segment, Linear(1.0, 0.0, -cell.west), leaf.hair)
     segment = _where(segment, Linear(-1.0, 0.0, cell.east), leaf.hair)
     segment = _where(segment, Linear(0.0, 1.0, -cell.south), leaf.hair)

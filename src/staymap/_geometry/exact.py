@@ -2,6 +2,10 @@
 
 A quadtree over corners rules whole cells in or out. In the cells that stay in doubt, the boundary lies on
 a few known lines. Those cut the plane into faces that pass or fail as a whole, and one corner tests each.
+
+The first try draws only the boundary, which gives few faces. But where lines all but coincide, rounding
+can leave it open, and inside runs into outside. The careful try draws each doubtful cell and every line
+right across it. Its faces are many, but convex, and nothing can leak from one cell to the next.
 """
 
 import numpy as np
@@ -9,9 +13,9 @@ import shapely
 
 from staymap._arrays import Floats
 from staymap._errors import StaymapError
-from staymap._geometry.candidates import Leaf, Segment, collect
+from staymap._geometry.candidates import Leaf, Segment, chord, collect
 from staymap._geometry.edges import Edges, allowed
-from staymap._geometry.faces import faces_between, merged, probes_in
+from staymap._geometry.faces import are_thick, faces_between, merged, probes_in
 from staymap._geometry.flat import Box, edge_at
 from staymap._geometry.pruning import Limits, all_doubts, narrow, passing
 from staymap._geometry.trimming import keep_boundary
@@ -32,19 +36,29 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
     if not min(bounds.east - bounds.west, bounds.north - bounds.south) > 0:
         return shapely.MultiPolygon()
     # Far from the origin, rounding sets a coarser limit than the side does.
-    sliver = max(SLIVER * side, 1e-13 * max(map(abs, bounds)))
+    sliver = max(SLIVER * side, 1e-12 * max(map(abs, bounds)))
     if min(bounds.east - bounds.west, bounds.north - bounds.south) <= sliver:
         return shapely.MultiPolygon()
     # Lines are drawn where an absence equals the gap, so no cell that holds such a tie may be ruled in.
     limits = Limits(sure=2 * gap - allowed(gap), most=allowed(gap))
-    segments = _segments(edges, bounds, side, gap, limits, sliver / 10)
-    if len(segments) > MOST_SEGMENTS:
-        raise StaymapError(
-            f"The stay map's boundary needs more than the limit of {MOST_SEGMENTS:,} segments. "
-            "Take a shorter period, or ask for one point of it with stay_point."
-        )
-    faces = faces_between(segments, sliver / 10)
-    return merged(faces[passing(edges, probes_in(faces), side, allowed(gap))], sliver)
+    for is_careful in (False, True):
+        segments = _segments(edges, bounds, side, gap, limits, sliver / 10, is_careful)
+        if len(segments) > MOST_SEGMENTS:
+            raise StaymapError(
+                f"The stay map's boundary needs more than the limit of {MOST_SEGMENTS:,} segments. "
+                "Take a shorter period, or ask for one point of it with stay_point."
+            )
+        faces, is_closed = faces_between(segments, sliver / 10, snap=is_careful)
+        if is_closed or is_careful:
+            probes = probes_in(faces)
+            inside = passing(edges, probes, side, limits.most)
+            # A probe that passes only by a tie may not speak for a face that is bounded by other lines.
+            if (
+                is_careful
+                or passing(edges, probes[inside & are_thick(faces, sliver)], side, limits.sure).all()
+            ):
+                break
+    return merged(faces[inside], sliver)
 
 
 @kernel
@@ -85,9 +99,12 @@ def _including(box: Box, edges: Edges, i: int) -> Box:
 
 
 @kernel
-def _segments(edges: Edges, bounds: Box, side: float, gap: float, limits: Limits, hair: float) -> Floats:
+def _segments(
+    edges: Edges, bounds: Box, side: float, gap: float, limits: Limits, hair: float, is_careful: bool
+) -> Floats:
     """Return segments that cover the map's boundary, as rows of `Segment`."""
-    segments = _outline(bounds)
+    segments = [Segment(0.0, 0.0, 0.0, 0.0, 0.0)][:0]
+    _add_outline(bounds, segments)
     # The outline settles the bounds themselves, where the repeated fixes of a resting track would all tie.
     inset = hair / 4
     root = Box(bounds.west + inset, bounds.south + inset, bounds.east - inset, bounds.north - inset)
@@ -107,11 +124,15 @@ def _segments(edges: Edges, bounds: Box, side: float, gap: float, limits: Limits
             is_ripe = len(doubts.edges) <= 2 * leaf.room or 4 * len(doubts.edges) > 3 * before
             found = segments[:0]
             if is_ripe and collect(edges, doubts, leaf, found):
-                keep_boundary(edges, doubts, leaf, limits, found, segments)
+                if is_careful:
+                    _add_outline(cell, segments)
+                    for segment in found:
+                        segments.append(chord(segment, leaf))
+                else:
+                    keep_boundary(edges, doubts, leaf, limits, found, segments)
                 continue
         if size <= 4 * hair:  # Countless lines meet in a speck, thinner than a sliver.
-            for segment in _outline(cell):
-                segments.append(segment)
+            _add_outline(cell, segments)
         elif width > height:
             stack.append((Box(cell.west, cell.south, cell.west + width / 2, cell.north), doubts))
             stack.append((Box(cell.west + width / 2, cell.south, cell.east, cell.north), doubts))
@@ -125,10 +146,8 @@ def _segments(edges: Edges, bounds: Box, side: float, gap: float, limits: Limits
 
 
 @helper
-def _outline(box: Box) -> list[Segment]:
-    return [
-        Segment(1.0, 0.0, box.west, box.south, box.north),
-        Segment(1.0, 0.0, box.east, box.south, box.north),
-        Segment(0.0, 1.0, box.south, -box.east, -box.west),
-        Segment(0.0, 1.0, box.north, -box.east, -box.west),
-    ]
+def _add_outline(box: Box, segments: list[Segment]) -> None:
+    segments.append(Segment(1.0, 0.0, box.west, box.south, box.north))
+    segments.append(Segment(1.0, 0.0, box.east, box.south, box.north))
+    segments.append(Segment(0.0, 1.0, box.south, -box.east, -box.west))
+    segments.append(Segment(0.0, 1.0, box.north, -box.east, -box.west))

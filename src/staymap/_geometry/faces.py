@@ -1,6 +1,7 @@
 """From loose segments to faces, and from chosen faces to a clean region."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 import shapely
@@ -9,8 +10,11 @@ from staymap._arrays import Flags, Floats, Indices
 from staymap._kernel import kernel
 
 
-def faces_between(segments: Floats, hair: float) -> np.ndarray:
-    """Return the bounded faces between segments, given as rows of `Segment`, that meet to within a hair."""
+def faces_between(segments: Floats, hair: float, *, snap: bool) -> tuple[np.ndarray, bool]:
+    """Return the bounded faces between rows of `Segment`, and whether every segment helps to bound one.
+
+    With ``snap``, vertices move to a grid much finer than a hair, on which GEOS cannot go wrong.
+    """
     nx, ny, offset, low, _ = segments.T
     direction = np.round(np.arctan2(ny, nx) * 2.0**40)
     order = np.lexsort((offset, direction))
@@ -18,24 +22,17 @@ def faces_between(segments: Floats, hair: float) -> np.ndarray:
     is_new = np.append(True, (np.diff(direction[order]) != 0) | (np.diff(offset[order]) > hair / 8))
     line = np.cumsum(is_new) - 1
     along = np.lexsort((low[order], line))
-    lines, line, pieces = segments[order[is_new]], line[along], segments[order[along]]
-    for with_ticks in (False, True):
-        strokes = shapely.linestrings(_strokes(lines, line, pieces, hair, with_ticks))
-        faces, *loose = shapely.polygonize_full([shapely.union_all(shapely.multilinestrings(strokes))])
-        # Where inside and outside run together, the boundary between them is left with no face to bound.
-        if shapely.length(shapely.get_parts(loose)).max(initial=0) <= 30 * hair:
-            break
-    return shapely.get_parts(faces)
+    strokes = _strokes(segments[order[is_new]], line[along], segments[order[along]], hair)
+    grid = 2.0 ** math.floor(math.log2(hair / 16)) if snap else None
+    noded = shapely.union_all(shapely.multilinestrings(shapely.linestrings(strokes)), grid_size=grid)
+    faces, *loose = shapely.polygonize_full([shapely.set_precision(noded, 0) if snap else noded])
+    return shapely.get_parts(faces), shapely.length(shapely.get_parts(loose)).max(initial=0) <= 300 * hair
 
 
 @kernel
-def _strokes(lines: Floats, line: Indices, pieces: Floats, hair: float, with_ticks: bool) -> Floats:
-    """Join the overlapping pieces of each line, and draw the results a little too long.
-
-    Two lines that are all but the same may carry one boundary between them and yet never cross. A tick
-    across each end closes the channel between them.
-    """
-    strokes, count, k = np.empty((3 * len(pieces), 2, 2)), 0, 0
+def _strokes(lines: Floats, line: Indices, pieces: Floats, hair: float) -> Floats:
+    """Join the overlapping pieces of each line, and draw the results a little too long."""
+    strokes, count, k = np.empty((len(pieces), 2, 2)), 0, 0
     while k < len(pieces):
         nx, ny, offset = lines[line[k], 0], lines[line[k], 1], lines[line[k], 2]
         low, high = pieces[k, 3], pieces[k, 4]
@@ -43,17 +40,12 @@ def _strokes(lines: Floats, line: Indices, pieces: Floats, hair: float, with_tic
         while k < len(pieces) and line[k] == line[k - 1] and pieces[k, 3] <= high + hair:
             high = max(high, pieces[k, 4])
             k += 1
-        ends = (
-            ((offset, low - 2 * hair), (offset, high + 2 * hair)),
-            ((offset - hair / 2, low - hair), (offset + hair / 2, low - hair)),
-            ((offset - hair / 2, high + hair), (offset + hair / 2, high + hair)),
-        )
-        for stroke in range(3 if with_ticks else 1):
-            for end in range(2):
-                across, along = ends[stroke][end]
-                strokes[count, end, 0] = across * nx - along * ny
-                strokes[count, end, 1] = across * ny + along * nx
-            count += 1
+        for end, along in enumerate((low - 2 * hair, high + 2 * hair)):
+            strokes[count, end, 0], strokes[count, end, 1] = (
+                offset * nx - along * ny,
+                offset * ny + along * nx,
+            )
+        count += 1
     return strokes[:count]
 
 
@@ -98,15 +90,16 @@ def _probes(vertices: Floats, closes: Flags, face_ends: Indices) -> Floats:
 
 def merged(faces: np.ndarray, sliver: float) -> shapely.MultiPolygon:
     """Return the union of faces of one arrangement, without parts and holes thinner than ``sliver``."""
-    region = shapely.coverage_union_all(faces)
-    if not region.is_valid:  # The quick union cannot tell a hole that touches its shell from a bay.
+    region = None
+    with suppress(shapely.errors.GEOSException):
+        region = shapely.coverage_union_all(faces)
+    if not shapely.is_valid(region):  # The quick union cannot tell a hole that touches its shell from a bay.
         region = shapely.union_all(faces)
-    parts = _thick(shapely.get_parts(region), sliver)
+    parts = shapely.get_parts(region)
+    parts = parts[are_thick(parts, sliver)]
     for index in np.flatnonzero(shapely.get_num_interior_rings(parts)):
-        shell, *holes = shapely.polygons(shapely.get_rings(parts[index]))
-        parts[index] = shapely.Polygon(
-            shell.exterior, [hole.exterior for hole in _thick(np.array(holes), sliver)]
-        )
+        rings = shapely.get_rings(parts[index])
+        parts[index] = shapely.Polygon(rings[0], rings[1:][are_thick(shapely.polygons(rings[1:]), sliver)])
     if not len(parts):
         return shapely.MultiPolygon()
     # Lines that bound nothing leave vertices along straight sides.
@@ -114,5 +107,6 @@ def merged(faces: np.ndarray, sliver: float) -> shapely.MultiPolygon:
     return plain if plain.is_valid else shapely.multipolygons(parts)
 
 
-def _thick(polygons: np.ndarray, sliver: float) -> np.ndarray:
-    return polygons[2 * shapely.area(polygons) > sliver * shapely.length(polygons)]
+def are_thick(polygons: np.ndarray, sliver: float) -> Flags:
+    """Return which polygons are, on average, wider than a sliver."""
+    return 2 * shapely.area(polygons) > sliver * shapely.length(polygons)

@@ -155,7 +155,7 @@ def passing(edges: Edges, corners: Floats, side: float, limit: float) -> Flags:
     for i in range(len(order)):
         order[i] = i
     stack = [(order, all_doubts(edges))]
-    while stack:
+    while stack and len(corners):
         members, doubts = stack.pop()
         cell = _around(corners, members)
         possible, doubts = narrow(edges, doubts, cell, side, Limits(limit, limit))

@@ -1,5 +1,7 @@
 """Cut a cell's candidate lines down to the pieces that are on the boundary."""
 
+import numpy as np
+
 from staymap._geometry.candidates import Leaf, Segment
 from staymap._geometry.edges import Edges
 from staymap._geometry.flat import Box, inner_box, outer_box
@@ -17,13 +19,14 @@ def keep_boundary(
     """
     for segment in found:
         nx, ny, offset, low, high = segment
-        since, is_open = low, False
+        since, tested, is_open = low, -np.inf, False
         while since < high:
             until = _next_meeting(segment, found, since, leaf.hair)
             along = (since + until) / 2
             speck = _speck(offset * nx - along * ny, offset * ny + along * nx, leaf)
-            # A piece of a hair's length is where lines meet. It follows the one before, which overshoots it.
-            if until - since > leaf.hair or since == low:
+            # Within a hair of the last test, lines are only meeting, and the overshoot covers that.
+            if until - tested > leaf.hair:
+                tested = until
                 is_out = not is_kept(edges, doubts, outer_box(speck, leaf.side), limits.most)
                 if is_out or is_kept(edges, doubts, inner_box(speck, leaf.side), limits.sure):
                     is_open = False
