@@ -117,7 +117,6 @@ def test_relative_links_and_pictures_exist(page):
     assert not broken
 
 
-@pytest.mark.skipif(not REFERENCE.exists(), reason="there is no docs/reference.md")
 def test_the_reference_names_every_public_name_command_and_option():
     program = get_command(app)
     wanted = {name for module in (staymap, staymap.plot, staymap.simulate) for name in module.__all__}

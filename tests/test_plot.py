@@ -49,7 +49,6 @@ def test_the_stay_map_is_drawn_in_metres(ax, season):
     assert sum(signed) == pytest.approx(season[0].map_area_m2[0], rel=1e-3)
 
 
-@pytest.mark.xfail(strict=True, reason="the exact map's boundary does not close, and the map comes out empty")
 def test_the_stay_map_of_a_real_group_surrounds_its_best_square(ax, shared):
     tracks = staymap.read(shared / "data" / "gulls.csv.gz")
     plot.stay_map(staymap.find_stays(tracks, together=True), tracks, ax=ax)

@@ -4,10 +4,11 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
-from itineraries import HOUR, degrees, fixes, metres, nesting, on_earth, planar
 from pytest import approx
 
 from staymap import StaymapWarning, Track, min_side, stay_map, visits
+
+from itineraries import HOUR, degrees, fixes, metres, nesting, on_earth, planar
 
 PLACES = [(6.58, 53), (0, 0), (180, -17), (-179.9999, 65), (-40, 88), (-70.9, -53.1), (100, -89.5)]
 

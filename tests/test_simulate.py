@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from itineraries import DAY, HOUR, metres
 from pytest import approx
 
 from staymap import StaymapError, longest_absence, simulate, stay_map
+
+from itineraries import DAY, HOUR, metres
 
 
 @pytest.mark.parametrize(
@@ -84,9 +85,6 @@ def test_a_season_begins_on_its_start():
     assert str(simulate.season(start="2019-11-03").track.to_frame()["time"].min().date()) == "2019-11-03"
 
 
-UNCHECKED = pytest.mark.xfail(strict=True, reason="the simulators do not check this argument")
-
-
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -95,8 +93,8 @@ UNCHECKED = pytest.mark.xfail(strict=True, reason="the simulators do not check t
         (lambda: simulate.comb(-1), "m must be"),
         (lambda: simulate.season(interval="often"), "interval"),
         (lambda: simulate.season(start="spring"), "start"),
-        pytest.param(lambda: simulate.season(noise=-1), "noise", marks=UNCHECKED),
-        pytest.param(lambda: simulate.season(lat=100), "^lat", marks=UNCHECKED),
+        (lambda: simulate.season(noise=-1), "noise"),
+        (lambda: simulate.season(lat=100), "^lat"),
     ],
 )
 def test_bad_arguments_are_named(call, message):

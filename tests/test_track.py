@@ -6,11 +6,12 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 import pytest
-from itineraries import GEOD, HOUR, bird, nesting
 from pytest import approx
 
 import staymap
 from staymap import StaymapError, Track, longest_absence, stay_map
+
+from itineraries import GEOD, HOUR, bird, nesting
 
 NOON = ["2024-05-01T12:00Z", "2024-05-01T13:00Z"]
 
@@ -186,7 +187,6 @@ def test_a_part_keeps_the_fix_interval_that_outages_go_by():
     assert SLEEPER.between(1, 101).fix_interval == SLEEPER.fix_interval == 1
 
 
-@pytest.mark.xfail(strict=True, reason="evidence expects one flag of outage_steps for each step")
 def test_an_instant_can_be_a_member_of_a_search():
     track = bird(nesting(0, 6))
     group = {"a": track, "instant": track.between("2024-04-02T00:05", "2024-04-02T00:05")}

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from staymap._errors import StaymapError, StaymapWarning
+    from staymap._find import find_stays
     from staymap._maps import StayMap, stay_map
     from staymap._queries import longest_absence, map_direction, visited_corners
     from staymap._read import read
     from staymap._report import report
     from staymap._searches import hotspot, min_gap, min_side, stay_point
     from staymap._stays.attendance import attendance, label_fixes
-    from staymap._stays.find import find_stays
     from staymap._stays.suggest import suggest
     from staymap._stays.visits import site_summary, visits
     from staymap._track import Track
@@ -51,7 +51,7 @@ _HOMES = {
     "StaymapWarning": "_errors",
     "Track": "_track",
     "attendance": "_stays.attendance",
-    "find_stays": "_stays.find",
+    "find_stays": "_find",
     "hotspot": "_searches",
     "label_fixes": "_stays.attendance",
     "longest_absence": "_queries",

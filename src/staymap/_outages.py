@@ -62,6 +62,11 @@ def outage_rule(
 
 def outage_steps(track: Track, rule: OutageRule) -> Flags:
     """Return for each step of the track whether it is an outage, whatever the rule makes of that."""
+    return _silences(track, rule)[: len(track) - 1]
+
+
+def _silences(track: Track, rule: OutageRule) -> Flags:
+    """Like `outage_steps`, but an instant that was cut out of a step has that step."""
     return np.diff(_since(track._uncut.seconds, track.seconds[0], track.is_dated)) > rule.longest_step(track)
 
 
@@ -106,7 +111,7 @@ def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
     if rule.outages == "interpolate":
         return _Part(start, end, head, points, np.empty((0, 2)))
 
-    silent = np.flatnonzero(outage_steps(track, rule))
+    silent = np.flatnonzero(_silences(track, rule))
     real = track._uncut
     short = silent[real.seconds[silent + 1] - real.seconds[silent] <= rule.max_outage]
     rests = np.column_stack([start[short], end[short]])

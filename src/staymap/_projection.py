@@ -3,14 +3,16 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyproj
 
 from staymap._arrays import Floats, read_only
 from staymap._kernel import helper, inner_loop, kernel
-from staymap._track import Track
+
+if TYPE_CHECKING:
+    from staymap._track import Track
 
 GEOD = pyproj.Geod(ellps="WGS84")
 RADIUS = 6378137.0
@@ -69,7 +71,7 @@ class Plane:
         return np.full(count, self.lon), np.full(count, self.lat)
 
 
-def plane_of(group: Sequence[Track]) -> Plane:
+def plane_of(group: Sequence["Track"]) -> Plane:
     """Return the plane of lon/lat tracks: the one around the fix near which they spend most time."""
     return Plane(*_most_central(as_rows(np.concatenate([_evenly_timed(track) for track in group[:16]]))))
 
@@ -85,7 +87,7 @@ def as_rows(points: Floats) -> Floats:
     return read_only(points).reshape(-1, 2)
 
 
-def _evenly_timed(track: Track, count: int = 48) -> Floats:
+def _evenly_timed(track: "Track", count: int = 48) -> Floats:
     moments = track.seconds[0] + (track.seconds[-1] - track.seconds[0]) * (np.arange(count) + 0.5) / count
     return track.points[np.searchsorted(track.seconds, moments, side="right") - 1]
 

@@ -1,6 +1,7 @@
 """Simulated tracks with a known answer, for trying staymap out, for tests and for benchmarks."""
 
-from typing import NamedTuple
+from numbers import Real
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,9 @@ from staymap._arrays import Floats
 from staymap._errors import StaymapError
 from staymap._track import Track
 from staymap._units import DAY, HOUR, MINUTE, Duration, Moment, datetimes, duration, moment
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["Planted", "Season", "comb", "forager", "nomad", "season"]
 
@@ -36,6 +40,7 @@ def forager(n: int, *, interval: Duration = "5min", noise: float = 5.0, seed: in
     at 50 m and 4 h. ``noise`` is the standard deviation of the position error along each axis, in metres.
     """
     _check_count(n, "n")
+    _check_range(noise, "noise", 0, 1e6)
     random, t = np.random.default_rng(seed), np.arange(n) * duration(interval, "interval")
     trips = int(t[-1] / HOUR) + 1
     rest, away = random.uniform(0.5 * HOUR, 2 * HOUR, trips), random.uniform(0.5 * HOUR, 3 * HOUR, trips)
@@ -61,8 +66,8 @@ class Planted(NamedTuple):
 
     lon: float
     lat: float
-    start: object
-    end: object
+    start: "pd.Timestamp"
+    end: "pd.Timestamp"
 
 
 class Season(NamedTuple):
@@ -95,6 +100,9 @@ def season(
     """
     from staymap._projection import Plane
 
+    _check_range(lon, "lon", -180, 360)
+    _check_range(lat, "lat", -90, 90)
+    _check_range(noise, "noise", 0, 1e6)
     random, step = np.random.default_rng(seed), duration(interval, "interval")
     bird = _Bird(random)
     bird.live()
@@ -165,6 +173,11 @@ class _Bird:
 
 def _headings(random: np.random.Generator, count: int) -> Floats:
     return np.exp(2j * np.pi * random.random(count))
+
+
+def _check_range(value: float, name: str, low: float, high: float) -> None:
+    if not (isinstance(value, Real) and low <= float(value) <= high):
+        raise StaymapError(f"{name} must be a number from {low:,.0f} to {high:,.0f}, not {value!r}.")
 
 
 def _check_count(count: int, name: str) -> None:

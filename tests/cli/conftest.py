@@ -3,10 +3,11 @@ import shlex
 
 import pandas as pd
 import pytest
-from itineraries import bird, nesting, roaming
 from typer.testing import CliRunner
 
 from staymap._cli import app
+
+from itineraries import bird, nesting, roaming
 
 
 @pytest.fixture(scope="session")

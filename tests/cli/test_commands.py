@@ -6,10 +6,11 @@ import re
 import geopandas as gpd
 import pandas as pd
 import pytest
-from itineraries import ASSEN, off
 from pytest import approx
 
 import staymap
+
+from itineraries import ASSEN, off
 
 
 def csv(result):

@@ -8,11 +8,12 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from importlib.metadata import version
 
 import pytest
-from itineraries import bird, nesting
 from rich.cells import cell_len
 from typer.main import get_command
 
 from staymap._cli import app
+
+from itineraries import bird, nesting
 
 COMMANDS = ["find", "map", "visits", "suggest", "info", "demo"]
 TABLES = [

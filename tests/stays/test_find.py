@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from itineraries import DAY, HOUR, metres
 from pytest import approx
 
 import staymap
 from staymap import Track, simulate
 
 import oracle
+from itineraries import DAY, HOUR, metres
 
 RULES = ("pause", "interpolate", "absent", "present")
 SEEDS = range(32)
@@ -189,10 +189,7 @@ def test_evidence_is_what_the_fixes_say(seed):
         assert np.isnan(stay.night_share)
 
 
-PAST_THE_END = pytest.mark.xfail(strict=True, reason="counts the fix after a pause that follows the stay")
-
-
-@pytest.mark.parametrize("outages", [pytest.param("pause", marks=PAST_THE_END), *RULES[1:]])
+@pytest.mark.parametrize("outages", RULES)
 def test_the_furthest_trip_is_the_furthest_fix_of_the_period(outages):
     for given in map(case, SEEDS[RULES.index(outages) :: len(RULES)]):
         fixes = [fix for track in given.tracks.values() for fix in oracle.fixes_of(track)]

@@ -6,6 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from pytest import approx
+
+from staymap import Track, find_stays, simulate
+
 from itineraries import (
     ASSEN,
     DAY,
@@ -25,9 +29,6 @@ from itineraries import (
     resting,
     roaming,
 )
-from pytest import approx
-
-from staymap import Track, find_stays, simulate
 
 
 def periods(stays):
@@ -222,7 +223,6 @@ def test_a_tag_that_moves_is_not_flagged(life):
     assert find_stays(bird(*life))["tag_stopped"].tolist() == [False]
 
 
-@pytest.mark.xfail(strict=True, reason="stillness is judged by the side, however wide")
 def test_a_tag_that_moves_within_a_wide_square_is_not_flagged():
     assert find_stays(bird(nesting(0, 20)), side="10km")["tag_stopped"].tolist() == [False]
 

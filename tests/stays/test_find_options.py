@@ -7,11 +7,12 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 import pytest
-from itineraries import DAY, HOUR, bird, days_of, fixes, nesting, on_earth, planar, resting, roaming
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
 from staymap import StaymapError, StaymapWarning, Track, find_stays, simulate
+
+from itineraries import DAY, HOUR, bird, days_of, fixes, nesting, on_earth, planar, resting, roaming
 
 COLUMNS = ["id", "rank", "lon", "lat", "start", "end", "days", "dwell_h", "visits", "longest_absence_h"]
 
@@ -95,11 +96,7 @@ def test_threads_do_not_change_rows():
         {"side": "0.1km", "gap": "5h", "min_duration": "3d", "outages": "absent", "max_step": "2h"},
         {"together": True, "season": "04-02:04-18", "max_speed": "200km/h", "cycle": "10d"},
         {"start": "2024-04-03T01:02:03.5", "end": "2024-04-15", "max_outage": "1d"},
-        pytest.param({"ids": ["b"]}, marks=pytest.mark.xfail(strict=True, reason="ids are not recorded")),
-        pytest.param(
-            {"max_outage": "10min"},
-            marks=pytest.mark.xfail(strict=True, reason="seconds below the fix interval need a unit"),
-        ),
+        {"ids": ["b"]},
     ],
     ids=str,
 )
@@ -156,6 +153,11 @@ def test_when_outages_are_in_the_way_the_notes_say_so():
     stays = find_stays(track, gap="6h", outages="absent")
     assert stays.empty
     assert "--outages pause" in " ".join(stays.attrs["notes"])
+
+
+def test_a_gap_that_is_far_too_short_is_named():
+    notes = find_stays(bird(nesting(0, 20, away=6 * HOUR)), gap="10min").attrs["notes"]
+    assert "would have a stay with --gap 24h" in " ".join(notes)
 
 
 def test_when_no_setting_helps_the_notes_say_so():

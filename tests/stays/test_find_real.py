@@ -8,9 +8,10 @@ import re
 
 import pandas as pd
 import pytest
-from itineraries import off
 
 from staymap import find_stays
+
+from itineraries import off
 
 pytestmark = pytest.mark.filterwarnings("ignore::staymap.StaymapWarning")
 

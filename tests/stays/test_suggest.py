@@ -5,10 +5,11 @@ from itertools import product
 
 import numpy as np
 import pytest
-from itineraries import DAY, GEOD, HOUR, bird, fixes, nesting, on_earth, planar, resting, roaming
 from pytest import approx
 
 from staymap import StaymapError, find_stays, suggest
+
+from itineraries import DAY, GEOD, HOUR, bird, fixes, nesting, on_earth, planar, resting, roaming
 
 
 def test_a_good_tag_keeps_the_defaults_and_gets_reasons():

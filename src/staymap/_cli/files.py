@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from staymap._cli import terminal
 from staymap._cli.options import Reading
+from staymap._report import PICTURES, check_extras
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from staymap._read import Tracks
-
-PICTURES = (".html", ".png", ".svg", ".pdf")
 
 
 def read_tracks(files: Sequence[str], reading: Reading, *, warn: bool = True) -> "Tracks":
@@ -40,10 +39,7 @@ class Outputs:
         self.pictures = [path for path in self.paths if Path(path).suffix.lower() in PICTURES]
         self.leave_room = "-" not in self.paths
         """Whether standard output is free for a table to read."""
-        if self.pictures:
-            from staymap._report import check_extras
-
-            check_extras(self.pictures)
+        check_extras(self.pictures)
 
     def write(self, table: "pd.DataFrame", draw: Callable[[str], Any] | None = None) -> None:
         """Write the table or draw the picture to each path. Standard output may close, so it is last."""

@@ -100,9 +100,9 @@ def save(stays: "gpd.GeoDataFrame", tracks: Mapping[str, "Track"], outputs: Outp
     """Write the stays to each output."""
 
     def draw(path: str) -> None:
-        from staymap._report import save_stays
+        from staymap._report import report
 
-        save_stays(stays, tracks, path)
+        report(stays, tracks, path)
 
     outputs.write(stays, draw)
 

@@ -41,7 +41,7 @@ def find_in_pieces(
     known = account(census)
     chosen = chosen_ids(known, ids)
     like = known[chosen[0]]
-    settings = settings_for([_stepping(like, 0)], **options)
+    settings = settings_for([_stepping(like, 0)], **options)._replace(ids=None if ids is None else chosen)
 
     def grouped(names: list[str]) -> list[list[str]]:
         return [names[a:b] for a, b in pairwise(shares([census.fixes[name] for name in names]))]

@@ -39,11 +39,6 @@ def report(result: "pd.DataFrame | StayMap", source: Any, path: "PathLike") -> N
     _save(result_of(result, source), path)
 
 
-def save_stays(stays: "pd.DataFrame", tracks: Mapping[str, "Track"], path: "PathLike") -> None:
-    """Save the picture of a table from `find_stays`."""
-    report(stays, tracks, path)
-
-
 def save_map(
     found: "StayMap",
     tracks: Mapping[str, "Track"],

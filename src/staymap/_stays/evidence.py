@@ -101,8 +101,10 @@ class Evidence:
         return min((halt.since for halt in here if halt.since < end), default=None)
 
     def _furthest(self, stay: Stay, apart: Floats, span: slice) -> float:
-        taken = self.line.start[span]
-        index = int(np.argmax(apart * (taken >= stay.begin)))
+        # Only the real clock tells the fixes on the two sides of a pause apart.
+        taken = self.line.start[span] + self.line.lag[span] + self.line.epoch
+        during = (taken >= stay.visits.arrival[0]) & (taken <= stay.visits.departure[-1])
+        index = int(np.argmax(apart * during))
         if self.settings.is_lonlat:
             return GEOD.inv(*stay.center, *self.line.points[span][index])[2]
         return float(apart[index])

@@ -15,6 +15,8 @@ LONGEST_SPIKE = 5
 """More fixes than this in a row are a move, however fast."""
 
 STILL_FOR = 5 * DAY
+STILL_WITHIN = 50.0
+"""However wide the square, a tag at rest stays within this many metres, or four times its scatter."""
 STRAY_SHARE = 0.03
 """A tag at rest may put this share of its fixes beyond its usual scatter."""
 
@@ -73,7 +75,7 @@ class Halt(NamedTuple):
 def final_halt(track: Track, side: float) -> Halt | None:
     """Return the stillness that ends a track, if it lasts `STILL_FOR`: a dropped tag, or a dead animal.
 
-    Still means no three fixes in a row, and hardly any single ones, beyond the side or the tag's scatter.
+    Still means no three fixes in a row, and hardly any single ones, far from its place.
     """
     first = int(track.seconds.searchsorted(track.seconds[-1] - STILL_FOR, side="right")) - 1
     if first < 0 or len(track) - first < 5:
@@ -82,8 +84,8 @@ def final_halt(track: Track, side: float) -> Halt | None:
     place = np.median(recent, axis=0)
     apart = distances(recent, place)
     scatter = float(np.median(apart))
-    radius = max(side, 4 * scatter)
-    if scatter > side or np.mean(apart > radius) > 3 * STRAY_SHARE:
+    radius = max(min(side, STILL_WITHIN), 4 * scatter)
+    if scatter > min(side, 2 * STILL_WITHIN) or np.mean(apart > radius) > 3 * STRAY_SHARE:
         return None
     far = distances(in_space(track.points, track.is_lonlat), place) > radius
     trips = np.flatnonzero(far[2:] & far[1:-1] & far[:-2])

@@ -39,6 +39,8 @@ class Settings(NamedTuple):
     cycle: float | None
     is_dated: bool
     is_lonlat: bool
+    ids: list[str] | None = None
+    """The individuals, if they were chosen."""
 
     def recorded(self) -> dict[str, Any]:
         """Return the settings as plain values that `find_stays` takes again."""
@@ -51,6 +53,7 @@ class Settings(NamedTuple):
             "min_duration": self.min_duration,
             **self.rule._asdict(),
             "together": self.together,
+            "ids": self.ids,
             **period,
             "season": self.season and str(self.season),
             "max_speed": self.max_speed,
@@ -79,7 +82,7 @@ def settings_for(
     if like.points.shape[1] != 2:
         raise StaymapError(
             f"Finding stays needs two coordinates, and these tracks have {', '.join(column_names(like))}. "
-            "Give x and y, or use stay_map, which takes any number."
+            "Name two with --x-column and --y-column, or use stay_map, which takes any number."
         )
     sample = tracks[:8]
     first, last = period_for(like, start, end)
