@@ -84,7 +84,7 @@ PREFIXES = {"trackintel": 20_000, "movingpandas": 2_000}
 
 def cost_of(tool, data):
     warnings.simplefilter("ignore")
-    TOOLS[tool](data[: min(len(data) // 10, 5_000)])()
+    TOOLS[tool](data[: min(len(data) // 10, 20_000)])()  # Even at 1 Hz, that is more than a gap.
     job = TOOLS[tool](data)
     before = resident()
     job()
