@@ -45,6 +45,8 @@ class Timeline(NamedTuple):
     epoch: float
     duration: float
     """The length of the whole period on the working clock."""
+    is_unbroken: bool
+    """Whether each edge begins where the one before it ends."""
 
 
 def outage_rule(
@@ -91,7 +93,8 @@ def timeline(group: Sequence[Track], rule: OutageRule) -> Timeline:
             np.maximum.accumulate(start, out=start)
             np.maximum(end, start, out=end)
             duration = max(duration - paused[-1], end.max(initial=0.0))
-    return Timeline(start, end, head, points, lag, member, epoch, float(duration))
+    is_unbroken = len(parts) == 1 and parts[0].is_unbroken
+    return Timeline(start, end, head, points, lag, member, epoch, float(duration), is_unbroken)
 
 
 class _Part(NamedTuple):
@@ -101,22 +104,24 @@ class _Part(NamedTuple):
     points: Floats
     rests: Floats
     """Start and end of each outage that is short enough to pause the clock."""
+    is_unbroken: bool
 
 
 def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
-    start, points = _since(track.seconds, epoch, track.is_dated), track.points
-    end = np.append(start[1:], start[-1])
+    clock = np.append(track.seconds, track.seconds[-1])
+    clock = _tidy(np.subtract(clock, epoch, out=clock), track.is_dated)
+    start, end, points = clock[:-1], clock[1:], track.points
     head = np.arange(1, len(track) + 1, dtype=np.int32)
     head[-1] -= 1
-    if rule.outages == "interpolate":
-        return _Part(start, end, head, points, np.empty((0, 2)))
+    if rule.outages == "interpolate" or not len(silent := np.flatnonzero(_silences(track, rule))):
+        return _Part(start, end, head, points, np.empty((0, 2)), is_unbroken=True)
 
-    silent = np.flatnonzero(_silences(track, rule))
     real = track._uncut
     short = silent[real.seconds[silent + 1] - real.seconds[silent] <= rule.max_outage]
     rests = np.column_stack([start[short], end[short]])
     head[silent] = silent
     if rule.outages != "present":
+        end = end.copy()
         end[silent] = start[silent]
 
     # Where the track was cut within an outage, its end is no fix: nothing was seen there.
@@ -129,14 +134,14 @@ def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
         else:
             first = 1
     kept = slice(first, last)
-    return _Part(start[kept], end[kept], head[kept] - np.int32(first), points[kept], rests)
+    return _Part(start[kept], end[kept], head[kept] - np.int32(first), points[kept], rests, False)
 
 
 def _merged(parts: list[_Part]) -> tuple[Floats, Floats, Indices, Floats, Indices]:
     if len(parts) == 1:
         return *parts[0][:4], np.zeros(len(parts[0].start), np.int32)
     sizes = [len(part.start) for part in parts]
-    start, end, head, points, _ = map(np.concatenate, zip(*parts, strict=True))
+    start, end, head, points = map(np.concatenate, zip(*(part[:4] for part in parts), strict=True))
     head = head + np.repeat(np.cumsum(sizes) - sizes, sizes)
     order = np.argsort(start, kind="stable")
     moved_to = np.empty(len(order), np.int32)

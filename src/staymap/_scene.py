@@ -32,7 +32,10 @@ def scene(group: Sequence[Track], rule: OutageRule, plane: Plane | None = None) 
         # Small numbers keep their precision; the median of a sample is not led astray by a wild fix.
         sample = np.sort(group[0].points[:: len(group[0]) // 31 + 1], axis=0)
         origin, points = sample[len(sample) // 2], line.points
-    tail, head = np.empty(points.shape), np.empty(points.shape)
+    # Scanning a long track is bound by memory, so where each head is the next tail, the two share it.
+    count = len(points)
+    ends = np.empty((count + (1 if line.is_unbroken else count), len(origin)))
+    tail, head = ends[:count], ends[len(ends) - count :]
     _place_ends(read_only(points), line.head, origin, tail, head)
     return Scene(Edges(line.start, line.end, tail, head, line.duration, len(group) > 1), origin, plane, line)
 

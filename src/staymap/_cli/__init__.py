@@ -1,5 +1,6 @@
 """The command line. It parses, calls the library and prints; heavy imports wait until a command runs."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -54,4 +55,10 @@ for _function in (find, map_, visits, suggest, info, demo):
 
 def main() -> None:
     """Run the ``staymap`` command."""
-    app(prog_name="staymap")
+    # The heavy imports make a great many objects that never die. Searching them for cycles again and again,
+    # and once more at exit, would take a third of a short run.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="staymap")
+    finally:
+        gc.freeze()

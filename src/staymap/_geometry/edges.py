@@ -12,7 +12,7 @@ class Edges(NamedTuple):
     """Straight moves from ``tail`` at ``start`` to ``head`` at ``end``, sorted by start.
 
     They lie within the period from 0 to ``duration``. They may leave holes in time, overlap in time
-    (in a group), or take no time at all (a lone fix).
+    (in a group), or take no time at all (a lone fix). The arrays may share memory, so never write to them.
     """
 
     start: Floats

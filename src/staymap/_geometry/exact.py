@@ -51,14 +51,12 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
         faces, is_closed = faces_between(segments, sliver / 10, snap=is_careful)
         if is_closed or is_careful:
             probes = probes_in(faces)
-            inside = passing(edges, probes, side, limits.most)
+            sure, tied = passing(edges, probes, side, limits.sure), np.zeros(len(faces), np.bool_)
+            tied[~sure] = passing(edges, probes[~sure], side, limits.most)
             # A probe that passes only by a tie may not speak for a face that is bounded by other lines.
-            if (
-                is_careful
-                or passing(edges, probes[inside & are_thick(faces, sliver)], side, limits.sure).all()
-            ):
+            if is_careful or not are_thick(faces[tied], sliver).any():
                 break
-    return merged(faces[inside], sliver)
+    return merged(faces[sure | tied], sliver)
 
 
 @kernel
