@@ -13,7 +13,7 @@ from staymap._shapes import to_degrees
 from staymap._stays import ranking
 from staymap._stays.faults import Halt
 from staymap._stays.ground import distances, in_space
-from staymap._stays.search import Search, Stay, starts_inside
+from staymap._stays.search import Search, Stay
 from staymap._stays.selection import Members
 from staymap._stays.settings import Settings
 from staymap._stays.spans import Spans
@@ -46,10 +46,11 @@ class Evidence:
         start, end = float(visits.arrival[0]), float(visits.departure[-1])
         if settings.is_dated:
             start, end = round(start, 6), round(end, 6)
+        shapes = self._shapes(stay, start, end)  # First, as it needs the most memory.
         span = self.search.span(stay.begin, stay.end)
         center = in_space(np.array(stay.center), settings.is_lonlat)[0]
         apart = distances(self.search.ground.space[span], center)
-        lag = stay.edges["lag"] + self.line.epoch
+        lag = self.line.lag[stay.edges] + self.line.epoch
         inside = Spans(stay.enter + lag, stay.leave + lag)
         stopped = self._stopped_since(center, end)
         lively_until = end if stopped is None else max(start, min(stopped, end))
@@ -65,13 +66,13 @@ class Evidence:
             "score": self._score(stay, inside, apart, span.start, start, lively_until),
             "share_inside": _share(visits.dwell, self.accounted.within(start, end)),
             "share_observed": _share(self.observed.within(start, end), end - start),
-            "fixes_inside": int(starts_inside(stay.edges, settings.side).sum()),
+            "fixes_inside": len(stay.fixes),
             "typical_absence_h": _typical(visits.absences) / HOUR,
             "furthest_trip_m": self._furthest(stay, apart, span),
             "night_share": self._night_share(stay, inside, start, end),
             "ongoing": bool(ongoing),
             "tag_stopped": stopped is not None,
-            **self._shapes(stay, start, end),
+            **shapes,
         }
         if settings.cycle is not None:
             whole = stopped is None and not ongoing and self._both_ends_seen(stay, start, end)
@@ -82,18 +83,20 @@ class Evidence:
         return row
 
     def _score(self, stay: Stay, inside: Spans, apart: Floats, first: int, start: float, end: float) -> float:
-        fixes = stay.edges[starts_inside(stay.edges, self.settings.side)]
-        clock = fixes["start"] + fixes["lag"] + self.line.epoch
-        is_quick = np.diff(fixes["start"]) <= self.quick
-        confirmed = np.column_stack([clock[:-1], clock[1:]])[is_quick]
+        line, fixes = self.line, stay.fixes
+        clock = line.start[fixes] + line.lag[fixes] + line.epoch
+        is_quick = np.diff(line.start[fixes]) <= self.quick
+        # Each run of quick steps is one span, from the fix that opens it to the one that closes it.
+        confirmed = clock[np.flatnonzero(np.diff(is_quick, prepend=False, append=False))].reshape(-1, 2)
         period = self.accounted & Spans(np.array([start]), np.array([end]))
         attended = Spans(np.append(inside.begins, confirmed[:, 0]), np.append(inside.ends, confirmed[:, 1]))
-        returns, member = 0, self.line.member[first : first + len(apart)]
+        returns, member = 0, line.member[first : first + len(apart)]
         for index in range(len(self.members)):
-            own = fixes[(self.line.member[fixes["edge"]] == index) & (clock <= end)]
+            own = fixes[(line.member[fixes] == index) & (clock <= end)]
             if len(own) > 1:
-                reach = np.maximum.reduceat(apart * (member == index), own["edge"] - first)[:-1]
-                returns += np.sum((reach > TRIP * self.settings.side) & (np.diff(own["start"]) <= self.quick))
+                reach = np.maximum.reduceat(apart * (member == index), own - first)[:-1]
+                is_trip = reach > TRIP * self.settings.side
+                returns += np.sum(is_trip & (np.diff(line.start[own]) <= self.quick))
         return ranking.score(attended & period, period, returns, end - start)
 
     def _stopped_since(self, center: Floats, end: float) -> float | None:
@@ -124,7 +127,7 @@ class Evidence:
         return 2 * min(self.observed.within(before, start), self.observed.within(end, after)) >= gap
 
     def _shares(self, stay: Stay) -> str:
-        member = self.line.member[stay.edges["edge"]]
+        member = self.line.member[stay.edges]
         dwell = np.bincount(member, stay.leave - stay.enter, minlength=len(self.members))
         shares = dwell / (dwell.sum() or 1)
         return "; ".join(f"{name} {share:.0%}" for name, share in zip(self.members, shares, strict=True))

@@ -1,11 +1,18 @@
 """Which setting is in the way, when a search finds nothing."""
 
+from staymap._outages import Outages, outage_steps
 from staymap._stays.outcome import cleaned_up, search_in
 from staymap._stays.selection import Members, name_of, periods_of
 from staymap._stays.settings import GAP, MIN_DURATION, SIDE, Settings
 from staymap._units import duration, length, option_duration, option_length
 
 _SPELLINGS = {"side": option_length, "gap": option_duration, "min_duration": option_duration}
+_KINDER: dict[Outages, list[Outages]] = {
+    "absent": ["pause", "present"],
+    "pause": ["present"],
+    "interpolate": ["present"],
+    "present": [],
+}
 
 
 def obstacle(members: Members, settings: Settings) -> str:
@@ -28,8 +35,9 @@ def obstacle(members: Members, settings: Settings) -> str:
     for setting, ladder in ladders.items() if is_possible else ():
         if value := next((value for value in ladder if finds(**{setting: value})), None):
             mends.append(_option(setting, value))
-    for outages in ("pause", "present") if settings.rule.outages == "absent" else ("present",):
-        if outages != settings.rule.outages and finds(rule=settings.rule._replace(outages=outages)):
+    has_outages = any(outage_steps(track, settings.rule).any() for each in periods for track in each.values())
+    for outages in _KINDER[settings.rule.outages] if has_outages else ():
+        if finds(rule=settings.rule._replace(outages=outages)):
             mends.append(f"--outages {outages}")
             break
     if mends:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from staymap._arrays import Flags, Floats
+from staymap._arrays import Flags, Floats, Indices
 from staymap._geometry.best_stay import (
     DWELL_TOLERANCE,
     Demands,
@@ -38,10 +38,12 @@ class Stay(NamedTuple):
 
     center: Place
     visits: Presence
-    edges: np.ndarray
-    """The edges that meet the square in that period, on the plane around it."""
+    edges: Indices
+    """The edges of the timeline that meet the square in that period, from ``enter`` to ``leave``."""
     enter: Floats
     leave: Floats
+    fixes: Indices
+    """Those of them that begin with a fix in the square."""
 
     @property
     def begin(self) -> float:
@@ -180,7 +182,7 @@ class Search:
         """
         side, dwell = self.demands.side, -proposal.minus_dwell
         edges = self._nearby(proposal.center, side, proposal.begin, proposal.end)
-        inside = starts_inside(edges, side)
+        inside = _starts_inside(edges, side)
         if inside.any():
             east, north = (float(np.median(edges[axis][inside])) for axis in ("x0", "y0"))
             for share in (1, 0.75, 0.5, 0.25):
@@ -198,10 +200,10 @@ class Search:
             return None
         enter, leave = times_inside(edges, 0.0, 0.0, self.demands.side)
         meets = (enter <= leave) & (enter >= run.arrive[0]) & (leave <= run.depart[-1])
-        stay = Stay(center, run, edges[meets], enter[meets], leave[meets])
-        fixes = int(starts_inside(stay.edges, self.demands.side).sum())
+        fixes = edges["edge"][meets & _starts_inside(edges, self.demands.side)]
+        stay = Stay(center, run, edges["edge"][meets], enter[meets], leave[meets], fixes)
         real_duration = run.departure[-1] - run.arrival[0]
-        return stay if is_stay.py_func(self.demands, real_duration, fixes, run.dwell) else None  # type: ignore[attr-defined]
+        return stay if is_stay.py_func(self.demands, real_duration, len(fixes), run.dwell) else None  # type: ignore[attr-defined]
 
     def _is_its_own(self, stay: Stay, edges: np.ndarray, taken: "_Taken") -> bool:
         """Return whether a stay is more than an echo of those with more dwell at the same time."""
@@ -211,13 +213,13 @@ class Search:
         if distance < side * np.sqrt(2):
             return False
         # Fly-bys can string one long rest into a stay, and a flight path has as much dwell all along it.
-        waits = np.diff(stay.edges["start"][starts_inside(stay.edges, side)])
+        waits = np.diff(self.line.start[stay.fixes])
         is_confirmed = 2 * waits[waits <= self.demands.limit].sum() >= stay.end - stay.begin
         own = float((stay.leave - stay.enter).sum())
         return is_confirmed and own >= STANDS_OUT * most_dwell_next_door(edges, side, stay.begin, stay.end)
 
 
-def starts_inside(edges: np.ndarray, side: float) -> Flags:
+def _starts_inside(edges: np.ndarray, side: float) -> Flags:
     """Return which edges begin with a fix in the square around their plane's origin."""
     return (np.abs(edges["x0"]) <= side / 2) & (np.abs(edges["y0"]) <= side / 2)
 
