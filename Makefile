@@ -39,6 +39,6 @@ $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	@touch $@
 
 # Numba notices a change in a kernel's own file only, not in the helpers that it calls.
-$(VENV)/.kernels: $(shell grep -rlE --include='*.py' '^@(kernel|helper|inner_loop)|^def helper' src) | $(BIN)/python
+$(VENV)/.kernels: $(shell grep -rlE --include='*.py' '^@(kernel|helper|inner_loop|per_edge)|^def helper' src) | $(BIN)/python
 	@find src -name '*.nb[ic]' -delete
 	@touch $@

@@ -34,6 +34,11 @@ def inner_loop(function: Function) -> Function:
     return _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)(function)
 
 
+def per_edge(function: Function) -> Function:
+    """Compile an `inner_loop` into each of its callers. That is for the few that run for every edge."""
+    return _compile(no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, forceinline=True)(function)
+
+
 class _Notice(event.Listener):
     given = False
 

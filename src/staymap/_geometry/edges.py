@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._arrays import Floats
-from staymap._kernel import inner_loop, kernel
+from staymap._kernel import inner_loop, kernel, per_edge
 
 
 class Edges(NamedTuple):
@@ -35,7 +35,7 @@ def allowed(gap: float) -> float:
     return gap * (1 + TIE)
 
 
-@inner_loop
+@per_edge
 def within(tail: float, head: float, low: float, high: float) -> tuple[float, float]:
     """Return the shares of a move along one axis at which it enters and leaves an interval.
 

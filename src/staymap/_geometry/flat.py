@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._geometry.edges import Edges, time_at, within
-from staymap._kernel import inner_loop
+from staymap._kernel import inner_loop, per_edge
 
 
 class Box(NamedTuple):
@@ -24,7 +24,7 @@ class Edge(NamedTuple):
     y1: float
 
 
-@inner_loop
+@per_edge
 def edge_at(edges: Edges, i: int) -> Edge:
     """Return one of two-dimensional edges."""
     tail, head = edges.tail, edges.head
@@ -53,7 +53,7 @@ def holds(box: Box, x: float, y: float) -> bool:
     return (box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)
 
 
-@inner_loop
+@per_edge
 def clip(edge: Edge, box: Box) -> tuple[float, float]:
     """Return when an edge enters and leaves a box that is not empty, or ``(inf, -inf)`` if it misses."""
     west, east = min(edge.x0, edge.x1), max(edge.x0, edge.x1)

@@ -12,7 +12,7 @@ import numpy as np
 from staymap._arrays import Floats, Indices
 from staymap._geometry.best_stay import NEARBY
 from staymap._geometry.flat import Box, Edge, clip
-from staymap._kernel import helper, inner_loop, kernel
+from staymap._kernel import helper, kernel, per_edge
 from staymap._outages import Timeline
 from staymap._projection import RADIUS, Plane, Tangent, Vector, as_rows, earth_centered, seen_from, tangent_at
 
@@ -58,7 +58,7 @@ def view_from(x: float, y: float, is_lonlat: bool) -> Tangent:
     return Tangent(Vector(x, y, 0.0), Vector(1.0, 0.0, 0.0), Vector(0.0, 1.0, 0.0))
 
 
-@inner_loop
+@per_edge
 def edge_seen(ground: Ground, i: int, view: Tangent) -> tuple[Edge, float]:
     """Return an edge on the plane of a view, and the squared distance of its nearer end."""
     space, j = ground.space, ground.head[i]
