@@ -7,6 +7,7 @@ import shapely
 from shapely.affinity import translate
 
 from staymap._arrays import Floats
+from staymap._geometry.faces import is_valid
 from staymap._projection import GEOD, RADIUS, Plane
 
 _BOW = 0.005
@@ -32,7 +33,7 @@ def to_degrees(shape: shapely.Geometry, plane: Plane) -> shapely.Geometry:
     else:
         parts = [_polygon(part, plane, poles) for part in shapely.get_parts(dense)]
         result = shapely.union_all([_turned_to(part, parts[0].centroid.x) for part in parts])
-    if not result.is_valid:
+    if not is_valid(result):
         result = _mended(result)
     if isinstance(shape, shapely.MultiPolygon) and isinstance(result, shapely.Polygon):
         return shapely.MultiPolygon([result])

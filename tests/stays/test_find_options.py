@@ -2,6 +2,8 @@
 
 import json
 import re
+import threading
+import warnings
 from datetime import timedelta
 
 import numpy as np
@@ -82,6 +84,18 @@ def test_max_speed_drops_spikes_and_counts_them():
 @pytest.mark.filterwarnings("error")
 def test_max_speed_leaves_a_plausible_track_alone(birds):
     assert_frame_equal(find_stays(birds, max_speed=30), find_stays(birds))
+
+
+def test_threads_leave_the_warning_filters_alone(monkeypatch):
+    """Two threads that swap them at once can leave every later warning ignored."""
+    track = simulate.season(interval="1h").track
+    find_stays(track)  # Compiling swaps them too, but under a lock.
+    swapping, enter = set(), warnings.catch_warnings.__enter__
+    monkeypatch.setattr(
+        warnings.catch_warnings, "__enter__", lambda self: swapping.add(threading.get_ident()) or enter(self)
+    )
+    assert len(find_stays(track))
+    assert swapping <= {threading.get_ident()}
 
 
 def test_threads_do_not_change_rows():

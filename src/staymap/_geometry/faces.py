@@ -93,7 +93,7 @@ def merged(faces: np.ndarray, sliver: float) -> shapely.MultiPolygon:
     region = None
     with suppress(shapely.errors.GEOSException):
         region = shapely.coverage_union_all(faces)
-    if not shapely.is_valid(region):  # The quick union cannot tell a hole that touches its shell from a bay.
+    if not is_valid(region):  # The quick union cannot tell a hole that touches its shell from a bay.
         region = shapely.union_all(faces)
     parts = shapely.get_parts(region)
     parts = parts[are_thick(parts, sliver)]
@@ -104,7 +104,12 @@ def merged(faces: np.ndarray, sliver: float) -> shapely.MultiPolygon:
         return shapely.MultiPolygon()
     # Lines that bound nothing leave vertices along straight sides.
     plain = shapely.multipolygons(shapely.simplify(parts, sliver / 100))
-    return plain if plain.is_valid else shapely.multipolygons(parts)
+    return plain if is_valid(plain) else shapely.multipolygons(parts)
+
+
+def is_valid(shape: shapely.Geometry | None) -> bool:
+    """Stand in for shapely's own test, which swaps the warning filters: in threads, that can silence all."""
+    return shapely.is_valid_reason(shape) == "Valid Geometry"
 
 
 def are_thick(polygons: np.ndarray, sliver: float) -> Flags:

@@ -5,7 +5,7 @@ import shapely
 
 from staymap._arrays import Floats
 from staymap._geometry.exact import SLIVER
-from staymap._geometry.faces import merged
+from staymap._geometry.faces import is_valid, merged
 
 _BATCH = 256  # One union of shapely's cannot be interrupted, so none is given more shapes than this.
 
@@ -38,4 +38,4 @@ def cleaned(shape: shapely.Geometry, side: float) -> shapely.MultiPolygon:
 def moved(shape: shapely.MultiPolygon, offset: Floats | float, side: float) -> shapely.MultiPolygon:
     """Return a shape shifted by an offset, and still valid where rounding has made two of its sides cross."""
     shape = shapely.transform(shape, lambda points: points + offset)
-    return shape if shape.is_valid else cleaned(shapely.make_valid(shape, method="structure"), side)
+    return shape if is_valid(shape) else cleaned(shapely.make_valid(shape, method="structure"), side)
