@@ -19,7 +19,7 @@ from geopandas.testing import assert_geodataframe_equal
 
 import staymap
 from staymap import StaymapError, StaymapWarning, simulate
-from staymap._cluster import connection, find_on_cluster, pieces
+from staymap._cluster import batches, connection, find_on_cluster, pieces
 from staymap._read import load, warning_for
 from staymap._stays.find import find_in
 
@@ -75,6 +75,7 @@ def folder(untidy, tmp_path_factory):
 @pytest.fixture
 def small_pieces(monkeypatch):
     monkeypatch.setattr(pieces, "ROWS", 4_000)
+    monkeypatch.setattr(batches, "SLICE_ROWS", 1_500)
 
 
 def assert_same_table(found, expected):
@@ -197,6 +198,16 @@ def test_errors_are_those_of_one_machine(cluster, tmp_path, monkeypatch, content
     with pytest.raises(StaymapError) as given:
         find_on_cluster(["bad.csv"], cluster.scheduler_address, {}, options, ids)
     assert str(given.value) == str(expected.value)
+
+
+def test_workers_that_pause_for_good_are_an_error_and_no_hang(folder, monkeypatch):
+    monkeypatch.setattr(connection, "STALL_SECONDS", 0.5)
+    with (
+        dask.config.set({"distributed.worker.memory.pause": 0.001}),
+        started(1, memory_limit="2GB") as cramped,
+        pytest.raises(StaymapError, match="want of memory"),
+    ):
+        find_on_cluster([str(folder)], cramped.scheduler_address, {}, {})
 
 
 def test_a_closed_port_is_an_error_within_seconds(folder, monkeypatch):

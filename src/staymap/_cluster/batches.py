@@ -16,6 +16,9 @@ from staymap._track import Track
 
 _COLUMNS = {"individual": np.int32, "serial": np.int64, "seconds": float, "x": float, "y": float}
 
+# Dask's shuffle holds on to the last ten frames that a worker sent, and cannot spill them. So they are small.
+SLICE_ROWS = 250_000
+
 
 class Batch(NamedTuple):
     """The fixes of these individuals in any order, indexed by numbers that count up from ``first``."""
@@ -42,10 +45,10 @@ def shuffled(
 ) -> list[tuple[Delayed, Delayed]]:
     """Return a `Batch` and its frame for each group of ids. Other individuals are left out."""
     names = literal(pd.Index([name for group in groups for name in group], dtype=object))
-    frames = [
-        delayed(_numbered)(piece, literal(serials), names)
-        for piece, serials in zip(pieces, census.serials, strict=True)
-    ]
+    frames = []
+    for piece, serials in zip(pieces, census.serials, strict=True):
+        frame, rows = delayed(_numbered)(piece, literal(serials), names), sum(map(len, serials))
+        frames += [delayed(_slice)(frame, at, at + SLICE_ROWS) for at in range(0, max(rows, 1), SLICE_ROWS)]
     bounds = np.cumsum([0, *map(len, groups)]).tolist()
     whole = dd.from_delayed(frames, _no_rows(), verify_meta=False).set_index("individual", divisions=bounds)
     return [
@@ -66,6 +69,10 @@ def _numbered(piece: Piece, serials: list[range], names: pd.Index) -> pd.DataFra
             columns = numbers, np.arange(serial.start, serial.stop), fixes.seconds, *fixes.points.T
             frames.append(pd.DataFrame(dict(zip(_COLUMNS, columns, strict=True)), copy=False)[numbers >= 0])
     return pd.concat(frames, ignore_index=True)
+
+
+def _slice(frame: pd.DataFrame, first: int, stop: int) -> pd.DataFrame:
+    return frame.iloc[first:stop]
 
 
 def _no_rows() -> pd.DataFrame:

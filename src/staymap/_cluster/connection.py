@@ -6,17 +6,19 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import PackageNotFoundError, version
+from threading import Event, Thread
 
 import dask
 from dask.system import CPU_COUNT
-from distributed import Client, KilledWorker, LocalCluster
+from distributed import Client, KilledWorker, LocalCluster, Scheduler, Status
 from distributed.comm import CommClosedError
 
 from staymap._errors import StaymapError
 
 CONNECT_SECONDS = 5
+STALL_SECONDS, _LOOKS = 60.0, 12
 _ADDRESS = re.compile(r"(tcp|tls)://([\w.-]+|\[[\da-fA-F:.]+\]):(?P<port>\d{1,5})/?")
 
 
@@ -25,7 +27,8 @@ def connected(cluster: str) -> Iterator[Client]:
     """Make a client of this cluster the current one."""
     with _quiet(), _local() if cluster == "local" else _remote(cluster) as client:
         try:
-            yield client
+            with _watched(client):
+                yield client
         except (KilledWorker, MemoryError):
             raise StaymapError(
                 "The workers could not finish one part of the work, most likely for want of memory. Each "
@@ -34,6 +37,36 @@ def connected(cluster: str) -> Iterator[Client]:
             ) from None
         except (CancelledError, CommClosedError):
             raise StaymapError(f"Lost the scheduler ({cluster}). Check its log, and run again.") from None
+
+
+@contextmanager
+def _watched(client: Client) -> Iterator[None]:
+    """End the work with a MemoryError once all workers stand still for want of memory. Dask would wait on."""
+    done, stalled = Event(), Event()
+
+    def watch() -> None:
+        strikes = 0
+        with suppress(OSError, CancelledError):  # The work itself will report a lost scheduler.
+            while strikes < _LOOKS and not done.wait(STALL_SECONDS / _LOOKS):
+                strikes = strikes + 1 if client.run_on_scheduler(_is_stalled) else 0
+        if strikes == _LOOKS:
+            stalled.set()
+            client.close()
+
+    Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    except Exception:
+        if stalled.is_set():
+            raise MemoryError from None
+        raise
+    finally:
+        done.set()
+
+
+def _is_stalled(dask_scheduler: Scheduler) -> bool:
+    workers = dask_scheduler.workers.values()
+    return bool(workers) and all(each.status == Status.paused and not each.executing for each in workers)
 
 
 @contextmanager

@@ -127,6 +127,7 @@ def _read_units(units: list[_Unit], options: Options) -> Piece:
             source, *cautions = (text.replace(path, unit.name, 1) for text in (fixes.source, *fixes.cautions))
             continues = bool(unit.row_groups and unit.row_groups.start)
             parts.append(Part(replace(fixes, source=source, cautions=tuple(cautions)), continues))
+    pa.default_memory_pool().release_unused()  # Dask would count it against the worker's limit.
     return parts
 
 
