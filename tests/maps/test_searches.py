@@ -3,6 +3,7 @@
 import _thread
 import itertools
 import pickle
+import signal
 import threading
 
 import numpy as np
@@ -136,7 +137,9 @@ def test_a_runaway_tolerance_is_refused(search, arguments):
         search(simulate.comb(2), *arguments, tolerance=1e-12)
 
 
-def test_ctrl_c_stops_a_long_search():
+def test_ctrl_c_stops_a_long_search(request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     t = np.linspace(0, 1e6, 20_000)
     staymap.hotspot(Track([0, 1], [0, 1], [0, 1]), 1)  # Compiling is not what is to be stopped.
     timer = threading.Timer(0.2, _thread.interrupt_main)
