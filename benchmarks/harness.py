@@ -55,7 +55,7 @@ def in_fresh_process(function, *arguments):
 def command_line(description, cases, *, data=False, **choices):
     """Return the chosen ``cases``, the ``data`` folder, and a list for each further option."""
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    folder = "; or the folder of real files (../shared/data)" * data
+    folder = "; or the folder of real files" * data
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join(cases)} (all){folder}")
     for option, values in choices.items():
         parser.add_argument(f"--{option}", action="append", choices=values, help="only this; may be repeated")

@@ -9,7 +9,8 @@ import staymap
 
 PACKAGE = Path(staymap.__file__).parent
 ORDER = [
-    *("_arrays", "_errors", "_palette", "_kernel", "_units", "_projection", "_sketch", "_track", "_outages"),
+    *("_arrays", "_defaults", "_errors", "_palette", "_kernel", "_units"),
+    *("_projection", "_sketch", "_track", "_outages"),
     *("_read", "_write", "_geometry", "_scene", "_shapes", "_terms", "_history", "_progress"),
     *("_queries", "_searches", "_explanation", "_maps", "_stays", "_cluster", "_find"),
     *("_report", "plot", "simulate", "__init__", "_cli", "__main__"),

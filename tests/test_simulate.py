@@ -54,7 +54,7 @@ def test_a_bird_is_at_its_planted_places_just_when_they_say(place):
     fixes = season.track.to_frame()
     assert abs(metres(season.nest.lon, season.nest.lat, place)) < 1e-3
     for planted in (season.nest, season.roost):
-        there = fixes.loc[np.abs(metres(*season.track.points.T, planted[:2])) < 0.01, "time"]
+        there = fixes.loc[np.abs(metres(*season.track.points.T, (planted.lon, planted.lat))) < 0.01, "time"]
         for found, said in ((there.min(), planted.start), (there.max(), planted.end)):
             assert abs(found - said) <= pd.Timedelta("121s")
     assert fixes["time"].min() < season.roost.start < season.nest.start < season.nest.end < season.roost.end

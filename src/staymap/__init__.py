@@ -1,7 +1,7 @@
 """Find the places that something never leaves for longer than a given time.
 
-The names in ``__all__`` are the whole public interface. Each is loaded on first use, so importing the
-package costs nothing.
+The names in ``__all__``, here and in `plot` and `simulate`, are the whole public interface. Each is loaded
+on first use, so importing the package costs nothing.
 """
 
 from importlib import import_module
@@ -82,4 +82,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "plot", "simulate"]

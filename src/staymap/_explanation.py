@@ -24,15 +24,14 @@ def explanation(found: "StayMap") -> str:
     advice = "`staymap find` looks for shorter stays."
     if found._group is None:
         return f"{verdict} `min_gap` of the whole track gives the smallest gap that works. {advice}"
-    outages, max_step, max_outage = found._progress.question.rule
-    rule = {"outages": outages, "max_step": max_step and f"{max_step!r}s", "max_outage": f"{max_outage!r}s"}
-    if found.dimensions == 2 and (corner := stay_point(found._group, found.side, found.gap, **rule)):  # type: ignore[arg-type]
+    rule = found._progress.question.rule.keywords()
+    if found.dimensions == 2 and (corner := stay_point(found._group, found.side, found.gap, **rule)):
         center = ", ".join(f"{value:.10g}" for value in corner.center)
         return (
             f"The map has no area: a {square} is revisited within {gap} only where it fits exactly, "
             f"as around ({center}). A slightly larger side gives it area."
         )
-    least = min_gap(found._group, found.side, **rule).gap  # type: ignore[arg-type]
+    least = min_gap(found._group, found.side, **rule).gap
     return f"{verdict} The smallest gap that works is {_rounded_up(least)}. {advice}"
 
 

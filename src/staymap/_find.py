@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from staymap._cluster import find_in_frame
+from staymap._defaults import GAP, MAX_OUTAGE, MIN_DURATION, SIDE
 from staymap._errors import StaymapWarning
-from staymap._outages import MAX_OUTAGE, Outages
+from staymap._outages import Outages
 from staymap._read import load, warning_for
 from staymap._stays.find import find_in
-from staymap._stays.settings import GAP, MIN_DURATION, SIDE
 from staymap._units import Duration, Length, Moment
 
 if TYPE_CHECKING:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -12,18 +13,19 @@ from numpy.typing import ArrayLike
 
 from staymap import _units
 from staymap._arrays import Flags, Floats
+from staymap._defaults import MAX_OUTAGE
 from staymap._errors import StaymapError
 from staymap._geometry import locate
 from staymap._geometry.exact import SLIVER
 from staymap._geometry.regions import moved
 from staymap._geometry.search import any_corner
-from staymap._outages import MAX_OUTAGE, Outages, outage_rule
+from staymap._outages import Outages, outage_rule
 from staymap._progress import Progress, Question, first_step, is_void, next_step, outline
 from staymap._shapes import to_degrees
 from staymap._sketch import map_sketch
-from staymap._terms import Seconds, read_gap, read_tolerance, warn_if_far
+from staymap._terms import read_gap, read_tolerance, warn_if_far
 from staymap._track import Track, as_group, axis_names
-from staymap._units import Duration, Length
+from staymap._units import Duration, Length, Seconds
 
 if TYPE_CHECKING:
     import pyproj
@@ -77,7 +79,8 @@ def stay_map(
     return StayMap(progress, group)
 
 
-class Boxes(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Boxes:
     """A map between two sets of boxes. ``inner[k]`` is the lowest and the highest corner of one box."""
 
     inner: Floats
@@ -86,7 +89,7 @@ class Boxes(NamedTuple):
 
 
 class StayMap:
-    """The corners of all squares with no absence over the gap. `stay_map` makes one; it never changes.
+    """The corners of all squares with no absence over the gap. `stay_map` makes one; no method changes it.
 
     In two dimensions it holds the parts that have area: points, segments, and parts or holes thinner than
     a millionth of the side are left out. In other dimensions nothing is.
@@ -156,7 +159,8 @@ class StayMap:
             return math.inf
         if self.dimensions == 2:
             return self._region.area
-        return sum(float(np.diff(boxes, axis=1).prod(axis=2).sum()) for boxes in self.boxes()[:2]) / 2
+        boxes = self.boxes()
+        return float(np.diff(np.concatenate([boxes.inner, boxes.outer]), axis=1).prod(axis=2).sum()) / 2
 
     @property
     def crs(self) -> "pyproj.CRS | None":

@@ -1,18 +1,16 @@
 """Turn a track or a group, under any outage rule, into one list of timed edges."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from staymap._arrays import Flags, Floats, Indices
 from staymap._errors import StaymapError
 from staymap._track import Track, seconds_for
-from staymap._units import HOUR, Duration
+from staymap._units import HOUR, Duration, Seconds
 
 Outages = Literal["interpolate", "pause", "absent", "present"]
-
-MAX_OUTAGE = "3d"
 
 
 class OutageRule(NamedTuple):
@@ -25,6 +23,11 @@ class OutageRule(NamedTuple):
     def longest_step(self, track: Track) -> float:
         """Return the longest step of this track that is no outage."""
         return self.max_step or max(3 * HOUR, 4 * track.fix_interval)
+
+    def keywords(self) -> dict[str, Any]:
+        """Return the rule as the options of a public function."""
+        max_step = self.max_step and Seconds(self.max_step)
+        return {"outages": self.outages, "max_step": max_step, "max_outage": Seconds(self.max_outage)}
 
 
 class Timeline(NamedTuple):
@@ -64,10 +67,10 @@ def outage_rule(
 
 def outage_steps(track: Track, rule: OutageRule) -> Flags:
     """Return for each step of the track whether it is an outage, whatever the rule makes of that."""
-    return _silences(track, rule)[: len(track) - 1]
+    return _real_outages(track, rule)[: len(track) - 1]
 
 
-def _silences(track: Track, rule: OutageRule) -> Flags:
+def _real_outages(track: Track, rule: OutageRule) -> Flags:
     """Like `outage_steps`, but an instant that was cut out of a step has that step."""
     return np.diff(_since(track._uncut.seconds, track.seconds[0], track.is_dated)) > rule.longest_step(track)
 
@@ -113,7 +116,7 @@ def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
     start, end, points = clock[:-1], clock[1:], track.points
     head = np.arange(1, len(track) + 1, dtype=np.int32)
     head[-1] -= 1
-    if rule.outages == "interpolate" or not len(silent := np.flatnonzero(_silences(track, rule))):
+    if rule.outages == "interpolate" or not len(silent := np.flatnonzero(_real_outages(track, rule))):
         return _Part(start, end, head, points, np.empty((0, 2)), is_unbroken=True)
 
     real = track._uncut
@@ -126,9 +129,9 @@ def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
 
     # Where the track was cut within an outage, its end is no fix: nothing was seen there.
     first, last = 0, len(track)
-    if len(silent) and silent[-1] == last - 2 and real.seconds[-1] != track.seconds[-1]:
+    if silent[-1] == last - 2 and real.seconds[-1] != track.seconds[-1]:
         last -= 1
-    if len(silent) and silent[0] == 0 and real.seconds[0] != track.seconds[0]:
+    if silent[0] == 0 and real.seconds[0] != track.seconds[0]:
         if rule.outages == "present":
             points = np.concatenate([real.points[:1], points[1:]])
         else:

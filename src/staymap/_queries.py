@@ -10,17 +10,18 @@ from numpy.typing import ArrayLike
 
 from staymap import _units
 from staymap._arrays import Floats
+from staymap._defaults import MAX_OUTAGE
 from staymap._errors import StaymapError
 from staymap._geometry.absence import longest_absences
 from staymap._geometry.edges import allowed
 from staymap._geometry.intervals import united
 from staymap._geometry.regions import cleaned, moved, visited
-from staymap._outages import MAX_OUTAGE, Outages, outage_rule
+from staymap._outages import Outages, outage_rule
 from staymap._projection import Plane, plane_of
 from staymap._scene import scene
-from staymap._terms import Corner, Seconds, plane_edges, read_gap, warn_if_far
+from staymap._terms import Corner, plane_edges, read_gap, warn_if_far
 from staymap._track import Track, as_group, part
-from staymap._units import Duration, Length, Moment
+from staymap._units import Duration, Length, Moment, Seconds
 
 
 def longest_absence(

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from staymap import _units
 from staymap._arrays import Floats
+from staymap._defaults import MAX_OUTAGE
 from staymap._errors import StaymapError
 from staymap._geometry import search
 from staymap._geometry.edges import Edges
 from staymap._geometry.exact import SLIVER
-from staymap._outages import MAX_OUTAGE, OutageRule, Outages, outage_rule
+from staymap._outages import OutageRule, Outages, outage_rule
 from staymap._scene import scene
 from staymap._terms import (
     Corner,
-    Seconds,
     named_corner,
     plane_edges,
     plane_near,
@@ -24,7 +24,7 @@ from staymap._terms import (
     warn_if_far,
 )
 from staymap._track import Track, as_group
-from staymap._units import Duration, Length
+from staymap._units import Duration, Length, Seconds
 
 if TYPE_CHECKING:
     import pyproj

@@ -13,17 +13,13 @@ from staymap._geometry.edges import Edges
 from staymap._projection import TRUE_WITHIN, Plane
 from staymap._scene import Scene
 from staymap._track import Track, seconds_for
-from staymap._units import Duration, Length
+from staymap._units import Duration, Length, Seconds
 
 if TYPE_CHECKING:
     import pyproj
 
 FINEST = 1e-5
 """The smallest tolerance, as a share of the side."""
-
-
-class Seconds(float):
-    """A duration that staymap has worked out. Given back as a gap, it needs no unit."""
 
 
 class Corner(tuple[float, ...]):

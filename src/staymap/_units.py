@@ -20,6 +20,10 @@ LARGEST = 1e100
 """Beyond this, sums and products of coordinates or times could overflow."""
 
 
+class Seconds(float):
+    """A duration that staymap has checked or worked out. Given back, it needs no unit."""
+
+
 def _spellings(units: dict[str, float]) -> dict[str, float]:
     return {name: size for names, size in units.items() for name in names.split()}
 
@@ -77,7 +81,7 @@ def duration(value: Duration, name: str, *, fix_interval: float | None = None) -
     if amount is None:
         raise StaymapError(f"{name} {value!r} is not a duration. Write it like '90min', '6h' or '5d'.")
     _positive(amount, value, name)
-    if fix_interval is not None:
+    if fix_interval is not None and not isinstance(value, Seconds):
         bare_text = isinstance(value, str) and not value.strip()[-1].isalpha()
         if bare_text or (_number(value) is not None and amount < fix_interval):
             raise StaymapError(

@@ -1,7 +1,8 @@
 """Simulated tracks with a known answer, for trying staymap out, for tests and for benchmarks."""
 
+from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -61,7 +62,8 @@ def nomad(n: int, *, interval: Duration = "5min", speed: float = 0.5, seed: int 
     return Track(np.arange(n) * step, path.real, path.imag)
 
 
-class Planted(NamedTuple):
+@dataclass(frozen=True)
+class Planted:
     """A place that a simulated bird was made to use, and when."""
 
     lon: float
@@ -70,7 +72,8 @@ class Planted(NamedTuple):
     end: "pd.Timestamp"
 
 
-class Season(NamedTuple):
+@dataclass(frozen=True)
+class Season:
     """A simulated track with the truth behind it."""
 
     track: Track

@@ -78,7 +78,7 @@ def test_runners_up_are_counted_and_printed_with_all(run):
     assert "1 more; --all prints them" in main.stdout
     assert re.findall(r"^a\+b +(\w+)", main.stdout, re.MULTILINE) == ["1"]
     assert re.findall(r"^a\+b +(\w+)", everything.stdout, re.MULTILINE) == ["1", "2r"]
-    assert "shares: a 100%; b 0%" in main.stdout
+    assert "members: a 100%; b 0%" in main.stdout
     assert csv(run("find birds.csv --together -o -"))["runner_up"].tolist() == [False, True]
 
 
@@ -185,3 +185,48 @@ def test_the_demo_finds_the_planted_nest(run):
     assert float(distance) < 10
     assert rank == "1"
     assert off(pd.read_csv("demo.csv").iloc[0]) == approx(float(distance), abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("header", "flags"),
+    [
+        ("", "--time-column 2,3 --id-column 1 --lon-column 4 --lat-column 5"),
+        ("", "--time-column 2 --time-column 3 --id-column 1 --lon-column 4 --lat-column 5"),
+        ("id,Tag,Uhr,lon,lat\n", "--time-column Tag,Uhr"),
+        ("id,Tag,Uhr,lon,lat\n", "--time-column Tag --time-column Uhr"),
+    ],
+)
+def test_a_date_and_a_time_are_named_or_numbered(run, folder, header, flags):
+    (folder / "t.csv").write_text(f"{header}w,2024-04-01,10:00,6.5,53.1\nw,2024-04-01,11:30,6.6,53.2\n")
+    assert row_of(run(f"info t.csv {flags}"), "w")[:6] == [
+        "w",
+        "2",
+        "2024-04-01",
+        "10:00",
+        "2024-04-01",
+        "11:30",
+    ]
+
+
+@pytest.mark.parametrize("sites", ["nests.geojson", "nests.csv"])
+def test_stays_of_projected_tracks_serve_as_sites(run, fixes, sites):
+    points = gpd.points_from_xy(fixes.lon, fixes.lat, crs=4326).to_crs(32632)
+    fixes[["id", "time"]].assign(x=points.x, y=points.y).to_csv("utm.csv", index=False)
+    stays = csv(run(f"find utm.csv --crs EPSG:32632 -o {sites} -o -"))
+    summary = csv(run(f"visits utm.csv --crs EPSG:32632 --sites {sites} --table sites -o -"))
+    assert summary["visits"].tolist() == stays["visits"].tolist()
+
+
+def test_the_zone_of_the_days_is_not_that_of_the_input(run):
+    days = [
+        csv(run(f"visits birds.csv --id b --table days -q -o - {flag}")) for flag in ("", "--timezone +10:00")
+    ]
+    local = csv(run("visits birds.csv --id b --table days -o - --day-zone +10:00"))
+    assert [table["fixes"][0] for table in (*days, local)] == [72, 72, 42]
+    assert "--day-zone" in run("visits birds.csv --table days --day-zone Mars", status=2).stderr
+
+
+def test_a_map_at_a_smallest_gap_of_zero_is_drawn(run, folder):
+    (folder / "still.csv").write_text("time,lon,lat\n2024-04-01T00:00,6,53\n2024-04-01T01:00,6,53\n")
+    run("map still.csv --side 50m --min-gap -o still.html")
+    assert (folder / "still.html").stat().st_size

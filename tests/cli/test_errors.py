@@ -87,3 +87,11 @@ def test_a_full_disk_is_one_sentence_and_status_1(capsys):
     with redirect_stdout(Full()):
         assert app(["info", "birds.csv"], standalone_mode=False) == 1
     assert capsys.readouterr().err == f"Error: Reading or writing failed: {os.strerror(errno.ENOSPC)}.\n"
+
+
+@pytest.mark.parametrize("source", ["'*.csv'", "'~/birds.csv'", "'~'"])
+def test_an_input_named_by_a_pattern_or_a_tilde_is_not_overwritten(run, folder, monkeypatch, source):
+    monkeypatch.setenv("HOME", str(folder))
+    before = (folder / "birds.csv").read_bytes()
+    assert "also an input" in run(f"find {source} -o birds.csv", status=2).stderr
+    assert (folder / "birds.csv").read_bytes() == before

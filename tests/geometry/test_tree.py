@@ -1,6 +1,7 @@
 """Maps in three and more dimensions."""
 
 import itertools
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -31,7 +32,7 @@ def test_contains_is_exact(seed, dimensions):
 def test_boxes_hold_the_map_between_them_to_the_tolerance(seed):
     given = case(seed, 3)
     found = staymap.stay_map(given.tracks, given.side, given.gap, **given.rule)
-    inner, outer, tolerance = found.boxes(given.side / 6)
+    inner, outer, tolerance = astuple(found.boxes(given.side / 6))
     probes = given.probes(100)
     passes, surely, maybe = given.passes(probes), in_boxes(inner, probes), in_boxes(outer, probes)
     assert (surely <= passes).all()
@@ -43,7 +44,7 @@ def test_boxes_hold_the_map_between_them_to_the_tolerance(seed):
 def test_a_flat_track_gives_its_plane_map_times_the_side():
     t, x, y = [0, 4, 8, 12], [0, 3, 1, 0], [0, 1, 3, 0]
     found, area = staymap.stay_map(Track(t, x, y, [7] * 4), 2, 9), staymap.stay_map(Track(t, x, y), 2, 9).area
-    inner, outer = (np.diff(boxes, axis=1).prod(axis=2).sum() for boxes in found.boxes(0.02)[:2])
+    inner, outer = (np.diff(boxes, axis=1).prod(axis=2).sum() for boxes in astuple(found.boxes(0.02))[:2])
     assert 0.95 * outer < inner < 2 * area < outer
     assert found.area == pytest.approx(2 * area, rel=0.05)
 

@@ -71,6 +71,8 @@ def points():
         ("x.zip", zipped({"A1.xlsx": workbook(Data=SHEET)})),
         ("A1/Trajectory/20210513.plt", CLEAN),
         ("id=A1/part-0.csv", CLEAN),
+        ("id=A1/year=2021/part-0.csv", CLEAN),
+        ("user=bob/project/A1.csv", CLEAN),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -135,6 +137,16 @@ def test_files_folders_and_patterns_are_joined(write, tmp_path, fixes, two):
     assert f"Passed over {nests}" in " ".join(load(tmp_path).report.notes)
     with pytest.raises(StaymapError, match=r"nests\.txt: found no time column"):
         load([*paths, nests])
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_file_with_an_odd_ending_is_passed_over_with_a_word(write, tmp_path, packed):
+    files = {"A1.csv": CLEAN, "B2.dat": CLEAN, "photo.jpg": b"\0", "_SUCCESS": b""}
+    for name, content in {"all.zip": zipped(files)}.items() if packed else files.items():
+        write(content, name)
+    tracks = load(tmp_path)
+    (note,) = (note for note in tracks.report.notes if "Passed over" in note)
+    assert list(tracks) == ["A1"] and "B2.dat: its ending" in note
 
 
 def test_files_of_one_name_are_joined_with_a_word(write):

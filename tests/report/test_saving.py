@@ -100,9 +100,7 @@ def test_a_map_is_saved_with_the_readers_report(tmp_path):
     track = simulate.forager(300)
     report = staymap._read.Report(("private/birds.csv",), 1234, {"no position": 934}, ())
     rule = {"outages": "absent", "max_step": None, "max_outage": "3d"}
-    save_map(
-        staymap.stay_map(track, 50, "4h", **rule), {"x": track}, tmp_path / "m.html", report=report, **rule
-    )
+    save_map(staymap.stay_map(track, 50, "4h", **rule), {"x": track}, tmp_path / "m.html", report)
     text = (tmp_path / "m.html").read_text(encoding="utf-8")
     assert "Dropped: no position</dt><dd>934" in text
     assert "<p>birds.csv</p>" in text

@@ -88,3 +88,9 @@ def test_a_fix_gets_the_stay_that_holds_it_or_else_the_best_of_its_time():
 def test_a_site_with_no_period_labels_only_the_fixes_inside():
     found = staymap.label_fixes(Track([0, 1, 2], [0, 500, 0], [0, 0, 0]), {"oak": (0, 0)})
     assert found["site"].fillna("").tolist() == ["oak", "", "oak"]
+
+
+def test_days_count_from_the_start_of_a_site_also_before_the_track():
+    track = Track(MAY + np.arange(3) * DAY, [0, 0, 0], [0, 0, 0])
+    nest = pd.DataFrame({"x": [0], "y": [0], "start": [MAY - 10 * DAY]})
+    assert staymap.attendance(track, nest)["day"].tolist() == [11, 12, 13]

@@ -85,7 +85,7 @@ def test_the_nest_of_a_simulated_season_is_mostly_first_and_well_dated(interval)
     right = 0
     for best in stays[stays["rank"] == 1].itertuples():
         nest = seasons[best.id].nest
-        right += off(best, nest[:2]) < 15 and abs(best.start - nest.start) < pd.Timedelta(days=2)
+        right += off(best, (nest.lon, nest.lat)) < 15 and abs(best.start - nest.start) < pd.Timedelta(days=2)
     assert right >= 3
 
 
@@ -198,6 +198,13 @@ def test_a_dropped_tag_is_flagged_and_comes_after_the_real_nest():
     stays = find_stays(bird(nesting(0, 10), roaming(10, 12), resting(12, 60, at=5000), interval=1200))
     assert [days_of(stay) for stay in stays.itertuples()] == about([0, 10], [12, 60])
     assert stays["tag_stopped"].tolist() == [False, True]
+
+
+def test_a_mates_tag_that_lies_in_the_nest_neither_adds_to_its_score_nor_takes_from_it():
+    alive = bird(nesting(0, 20), interval=1200)
+    pair = find_stays({"a": alive, "b": bird(resting(0, 20), interval=1200)}, together=True).iloc[0]
+    assert pair.tag_stopped
+    assert pair.score == approx(find_stays(alive)["score"].item(), rel=0.05)
 
 
 def test_a_tag_that_stops_on_the_nest_is_flagged_and_its_cycle_cannot_be_told():

@@ -216,3 +216,10 @@ def test_unfit_tracks_are_refused(birds):
         find_stays(undated, season="04-01:08-15")
     with pytest.raises(StaymapError, match="mix"):
         find_stays({**birds, "undated": undated})
+
+
+def test_recorded_parameters_can_be_given_back_also_below_the_fix_interval():
+    tracks = {"7": bird(resting(0, 6), interval=3 * HOUR)}
+    stays = find_stays(tracks, gap="2h", max_outage="1h", ids=np.int64(7))
+    assert len(stays) == 1
+    assert_frame_equal(find_stays(tracks, **stays.attrs["parameters"]), stays)

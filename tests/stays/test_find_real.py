@@ -4,8 +4,6 @@ Oystercatchers: Dijkstra et al. (2023), doi:10.5281/zenodo.10053903.
 Known nests: the example data of nestR, Picardi et al. (2020), doi:10.1186/s40462-020-00201-1.
 """
 
-import re
-
 import pandas as pd
 import pytest
 
@@ -17,14 +15,16 @@ pytestmark = pytest.mark.filterwarnings("ignore::staymap.StaymapWarning")
 
 
 def test_each_oystercatchers_best_stay_is_that_of_a_grid_search(shared):
-    row = r"^\| (\d+) \| ([\d.]+), ([\d.]+) \| (\d+ \w+) \| (\d+ \w+) \|"
-    expected = re.findall(row, (shared / "data/README.md").read_text(encoding="utf-8"), re.MULTILINE)
+    expected = [  # From a grid search with steps of 6 m.
+        ("5515851", 6.58069, 53.00779, "18 May", "21 June"),
+        ("5515867", 6.59391, 53.00083, "4 May", "3 July"),
+        ("5515868", 6.56990, 52.97690, "4 May", "22 May"),
+    ]
     stays = find_stays(shared / "data/oystercatchers-2018.csv.gz")
     best = stays[stays["rank"] == 1].set_index("id")
-    assert len(expected) == 3
     for name, lon, lat, *days in expected:
         stay = best.loc[name]
-        assert off(stay, (float(lon), float(lat))) <= 30
+        assert off(stay, (lon, lat)) <= 30
         for found, day in zip((stay.start, stay.end), days, strict=True):
             assert abs((found.normalize() - pd.Timestamp(f"{day} 2018", tz="UTC")).days) <= 2
 

@@ -12,7 +12,8 @@ from staymap._cli.find import find
 from staymap._cli.help import Command
 from staymap._cli.info import info
 from staymap._cli.map import map_
-from staymap._cli.options import Quiet, command
+from staymap._cli.options import Quiet
+from staymap._cli.running import command
 from staymap._cli.suggest import suggest
 from staymap._cli.visits import visits
 

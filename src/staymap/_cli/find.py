@@ -9,6 +9,7 @@ from typer import Option
 from staymap._cli import cells, options, terminal
 from staymap._cli.files import Outputs, read_tracks
 from staymap._cli.options import Choice, Reading, Steps, text
+from staymap._defaults import GAP, MIN_DURATION, SIDE
 from staymap._errors import StaymapError
 
 if TYPE_CHECKING:
@@ -22,9 +23,9 @@ def find(
     choice: Choice,
     steps: Steps,
     reading: Reading,
-    side: Annotated[str, options.Side] = "50m",
-    gap: Annotated[str, options.Gap] = "24h",
-    min_duration: options.MinDuration = "5d",
+    side: Annotated[str, options.Side] = SIDE,
+    gap: Annotated[str, options.Gap] = GAP,
+    min_duration: options.MinDuration = MIN_DURATION,
     outages: options.Outages = "pause",
     output: options.Outputs = None,
     show_all: Annotated[
@@ -148,11 +149,7 @@ def print_stays(stays: "gpd.GeoDataFrame", show_all: bool = False) -> None:
 
 def _remark(stay: dict[str, Any]) -> str:
     remarks = ["the tag stopped moving here: dropped, or the animal dead"] * stay["tag_stopped"]
-    remarks += [
-        f"{label}: {stay[name]}"
-        for name, label in (("cycle", "cycle"), ("members", "shares"))
-        if name in stay
-    ]
+    remarks += [f"{name}: {stay[name]}" for name in ("cycle", "members") if name in stay]
     return "; ".join(remarks)
 
 

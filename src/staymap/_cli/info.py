@@ -2,10 +2,11 @@
 
 from staymap._cli import options, terminal
 from staymap._cli.files import read_tracks
-from staymap._cli.options import Reading, Steps
+from staymap._cli.options import Reading
+from staymap._defaults import MAX_OUTAGE
 
 
-def info(files: options.Files, steps: Steps, reading: Reading) -> None:
+def info(files: options.Files, reading: Reading, max_step: options.MaxStep = None) -> None:
     """Say what was read, and what was dropped.
 
     \b
@@ -21,7 +22,7 @@ def info(files: options.Files, steps: Steps, reading: Reading) -> None:
     tracks = read_tracks(files, reading, warn=False)
     report, rows = tracks.report, []
     for name, track in tracks.items():
-        rule = outage_rule([track], "pause", steps.max_step, steps.max_outage)
+        rule = outage_rule([track], "pause", max_step, MAX_OUTAGE)
         outages = np.diff(track.seconds)[outage_steps(track, rule)]
         period = (spell_moment(time, dated=track.is_dated) for time in track.seconds[[0, -1]])
         interval = spell_duration(track.fix_interval) if len(track) > 1 else "-"

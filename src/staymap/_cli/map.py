@@ -97,10 +97,11 @@ def map_(
     def draw(path: str) -> None:
         from staymap._report import save_map
 
-        save_map(found, groups[0], path, report=read.report, **rule)
+        save_map(found, groups[0], path, read.report)
 
     if outputs.paths:
-        outputs.write(_table(rows, group[0], {"epsilon": epsilon, "together": together, **rule}), draw)
+        recorded = {"epsilon": epsilon, "together": together, **found._progress.question.rule.keywords()}
+        outputs.write(_table(rows, group[0], recorded), draw)
     for line in lines:
         (terminal.say if outputs.leave_room else terminal.note)(line)
 
@@ -119,9 +120,7 @@ def _row(found: "StayMap", group: list["Track"]) -> Row:
     elif found.dimensions == 2:
         parts, more = len(found.centers.geoms), {"geometry": found.centers}
         if parts:
-            lon, lat = shapely.get_coordinates(max(found.centers.geoms, key=shapely.area).point_on_surface())[
-                0
-            ]
+            lon, lat = max(found.centers.geoms, key=shapely.area).point_on_surface().coords[0]
             center = [(lon + 180) % 360 - 180 if group[0].is_lonlat else lon, lat]
     elif found.dimensions == 1 and not found.is_empty:
         spans = np.array(found.intervals) + found.side / 2

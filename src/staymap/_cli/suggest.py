@@ -5,6 +5,7 @@ from dataclasses import asdict
 from staymap._cli import cells, options, terminal
 from staymap._cli.files import Outputs, read_tracks
 from staymap._cli.options import Choice, Reading, Steps
+from staymap._defaults import MIN_DURATION
 
 
 def suggest(
@@ -12,7 +13,7 @@ def suggest(
     choice: Choice,
     steps: Steps,
     reading: Reading,
-    min_duration: options.MinDuration = "5d",
+    min_duration: options.MinDuration = MIN_DURATION,
     outages: options.Outages = "pause",
     season: options.Season = None,
     output: options.Tables = None,

@@ -40,6 +40,9 @@ def visits(
     output: options.Tables = None,
     together: options.Together = False,
     cycle: Annotated[str | None, text("DURATION", "With --table days, follow each stay this long.")] = None,
+    day_zone: Annotated[
+        str | None, text("ZONE", "With --table days, begin them at midnight there. [default: UTC]")
+    ] = None,
 ) -> None:
     """List the visits to found stays, or to sites of your own.
 
@@ -54,12 +57,15 @@ def visits(
       staymap visits movebank.csv --table days -o attendance.csv
     """
     import staymap
+    from staymap._read.options import zone_of
     from staymap._stays.selection import within_period
     from staymap._stays.site_tables import site_table
 
     outputs = Outputs(output, [*files, *filter(None, [sites])], spatial=table in (Table.sites, Table.fixes))
-    if cycle and table is not Table.days:
-        raise StaymapError("--cycle applies to the table of days only. Add --table days, or leave it out.")
+    if (cycle or day_zone) and table is not Table.days:
+        option = "--cycle" if cycle else "--day-zone"
+        raise StaymapError(f"{option} applies to the table of days only. Add --table days, or leave it out.")
+    zone = zone_of(day_zone, "--day-zone")
     if gap and table in (Table.days, Table.fixes):
         raise StaymapError(
             f"--gap does not apply to the table of {table}. Leave it out, or use --table sites."
@@ -76,7 +82,7 @@ def visits(
         if table is Table.fixes:
             result = staymap.label_fixes(tracks, places, side)
         elif table is Table.days:
-            result = staymap.attendance(tracks, places, side, timezone=reading.timezone, cycle=cycle, **rule)
+            result = staymap.attendance(tracks, places, side, timezone=zone, cycle=cycle, **rule)
         else:
             listing = staymap.visits if table is Table.visits else staymap.site_summary
             result = listing(tracks, places, side, gap=gap, **rule)
@@ -89,7 +95,7 @@ def visits(
         _print(staymap.site_summary(tracks, places, side, gap=gap, **rule))
 
 
-_SHORTER = {"absence_before_h": "away_h", "fixes_at_site": "at_site"}
+_SHORTER = {"absence_before_h": "absence_h", "fixes_at_site": "at_site"}
 _FILES_ONLY = ("over_gap", "first_arrival", "last_departure")
 
 

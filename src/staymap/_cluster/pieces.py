@@ -14,11 +14,10 @@ from dask.delayed import Delayed, delayed
 
 from staymap._errors import StaymapError
 from staymap._read import File, Fixes, Options, list_files, read_fixes
-from staymap._read.columns import Header
-from staymap._read.files import _default_id, naming
+from staymap._read.containers import read_parquet
+from staymap._read.files import default_id, has_known_ending, naming, passed_over
 from staymap._read.fixes import usable_fixes
-from staymap._read.frames import arrow_table, geometry_column
-from staymap._read.table import NoTrackError, damage_to, printable
+from staymap._read.table import NoTrackError, printable
 
 ROWS = 1_000_000
 """About how many rows a task works on."""
@@ -97,7 +96,9 @@ def _units(file: File) -> list[_Unit]:
             raise StaymapError("workers can read only regular files. Save it to one that they can reach.")
         size = file.path.stat().st_size
     whole = _Unit(file._replace(path=file.path.absolute()), name, size / _ROW_BYTES)
-    lengths = _row_groups(file.path) if size > ROWS else []
+    lengths = (
+        _row_groups(file.path) if size > ROWS and (has_known_ending(file.path) or not file.found) else []
+    )
     if len(bounds := _stretches(lengths)) == 2:
         return [whole._replace(rows=sum(lengths) or whole.rows)]
     return [whole._replace(rows=sum(lengths[a:b]), row_groups=range(a, b)) for a, b in pairwise(bounds)]
@@ -134,18 +135,13 @@ def _read_units(units: list[_Unit], options: Options) -> Piece:
 def _read_row_groups(unit: _Unit, options: Options) -> list[Fixes]:
     path, name = unit.file.path, printable(str(unit.file.path))
     with naming(name), np.errstate(invalid="ignore", over="ignore"):
-        with damage_to("Parquet file"), pq.ParquetFile(path) as file:
-            schema = file.schema_arrow
-            wanted = {schema.names[index] for index in Header(schema.names, options).needed()}
-            wanted |= {geometry_column(schema)[0], "__index_level_0__"}
-            data = file.read_row_groups(unit.row_groups, sorted(wanted & set(schema.names)))
-            data.validate(full=True)
         try:
-            return [usable_fixes(arrow_table(data, schema), name, _default_id(path), options)]
+            (table,) = read_parquet(path, options, unit.row_groups)
+            return [usable_fixes(table, name, default_id(path), options)]
         except NoTrackError as error:
             if not unit.file.found:
                 raise
-            return [Fixes(name, cautions=(f"Passed over {name}: {error}",))]
+            return passed_over(name, error)
 
 
 def _read_partitions(partitions: list[pd.DataFrame], continues: bool) -> Piece:

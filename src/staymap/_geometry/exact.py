@@ -33,11 +33,9 @@ ROOM = 10
 def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
     """Return the corners of all squares with no absence over the gap, for a period longer than the gap."""
     bounds = _bounds(edges, side, allowed(gap))
-    if not min(bounds.east - bounds.west, bounds.north - bounds.south) > 0:
-        return shapely.MultiPolygon()
     # Far from the origin, rounding sets a coarser limit than the side does.
     sliver = max(SLIVER * side, 1e-12 * max(map(abs, bounds)))
-    if min(bounds.east - bounds.west, bounds.north - bounds.south) <= sliver:
+    if not min(bounds.east - bounds.west, bounds.north - bounds.south) > sliver:
         return shapely.MultiPolygon()
     # Lines are drawn where an absence equals the gap, so no cell that holds such a tie may be ruled in.
     limits = Limits(sure=2 * gap - allowed(gap), most=allowed(gap))

@@ -143,8 +143,8 @@ def load(source: Any, **keywords: Any) -> Tracks:
 def read_fixes(source: Any, options: Options) -> list[Fixes]:
     """Return the usable fixes of one file or object: a `Fixes` for each table, sheet or member it holds."""
     with np.errstate(invalid="ignore", over="ignore"):  # Cells hold anything; what is not finite is dropped.
-        if isinstance(source, File) or _is_path(source):
-            return read_file(source if isinstance(source, File) else File(Path(source)), options)
+        if isinstance(source, File):
+            return read_file(source, options)
         if isinstance(source, str):
             if sys.stdin is None or sys.stdin.isatty():
                 raise StaymapError("Nothing is piped to standard input. Name a file, or pipe one in.")
@@ -160,7 +160,6 @@ def read_fixes(source: Any, options: Options) -> list[Fixes]:
 def read_text_table(
     path: str | os.PathLike[str],
     *,
-    encoding: str | None = None,
     is_header: Callable[[list[str]], bool] | None = None,
 ) -> dict[str, list[str]]:
     """Read any small delimited table as text, by column name.
@@ -168,7 +167,7 @@ def read_text_table(
     The header is the first line whose cells pass ``is_header``; failing that, the first line.
     """
     with naming(str(path)), Path(path).open("rb") as stream:
-        return read_cells(Text(stream, Options(encoding=encoding).encoding), is_header)
+        return read_cells(Text(stream, None), is_header)
 
 
 def _is_path(source: Any) -> bool:

@@ -23,20 +23,21 @@ from staymap._read.table import NoTrackError, Table, damage_to, listing, text_co
 _SHEET_ROWS = 1 << 20
 
 
-def read_parquet(path: Path, options: Options) -> list[Table]:
+def read_parquet(path: Path, options: Options, row_groups: range | None = None) -> list[Table]:
     """Read the needed columns of a Parquet or GeoParquet file."""
     import pyarrow.parquet
 
     with damage_to("Parquet file"), path.open("rb") as stream:
         file = pyarrow.parquet.ParquetFile(stream)
-        if file.metadata.num_rows * 24 > limits.UNPACKED_BYTES:
+        if not row_groups and file.metadata.num_rows * 24 > limits.UNPACKED_BYTES:
             raise StaymapError(
                 f"it unpacks to over the limit of {limits.UNPACKED_BYTES >> 30} GiB. Split it."
             )
         schema = file.schema_arrow
         wanted = {schema.names[index] for index in Header(schema.names, options).needed()}
         wanted |= {geometry_column(schema)[0], "__index_level_0__"}
-        data = file.read([name for name in dict.fromkeys(schema.names) if name in wanted])
+        columns = [name for name in dict.fromkeys(schema.names) if name in wanted]
+        data = file.read_row_groups(row_groups, columns) if row_groups else file.read(columns)
         data.validate(full=True)
         return [arrow_table(data, schema)]
 

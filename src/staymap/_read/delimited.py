@@ -151,7 +151,8 @@ def _find_start(lines: list[str], options: Options) -> _Start:
 
 def _numbered(lines: list[str], options: Options) -> _Start | None:
     """Name the columns 1, 2, 3, ... if the user gave them by number."""
-    given = (options.time_column, options.lon_column or options.x_column)
+    times = options.time_column if isinstance(options.time_column, list | tuple) else [options.time_column]
+    given = (*times, options.lon_column or options.x_column)
     if not all(re.fullmatch(r"[\d,]+", str(name)) for name in given):
         return None
     line = next(filter(str.strip, lines), "")

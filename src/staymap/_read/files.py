@@ -11,6 +11,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import takewhile
 from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, Any, NamedTuple
 
@@ -32,6 +33,8 @@ _PACKED = {".gz", ".bz2", ".xz", ".zst"}
 _ENDINGS = re.compile(
     r"\.([ct]sv|txt|tab|pos|plt|xls[xm]|(geo)?parquet|pq|gpkg|shp|(geo|nd)?jsonl?|gpx|km[lz]|zip)"
 )
+# What often lies beside tracks and never holds one. Other endings in a folder get a word of caution.
+_COMPANIONS = re.compile(r"\.(shx|dbf|prj|cpg|qix|qmd|sb[nx]|jpe?g|png|gif|tiff?|svg|pdf|html?|md|docx?)")
 _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -40,6 +43,7 @@ _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
 }
 _ZIP, _PARQUET, _GEOPACKAGE, _SHAPEFILE = b"PK\x03\x04", b"PAR1", b"SQLite format 3\0", b"\0\0\x27\x0a"
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_ODD_ENDING = "its ending is not that of a track. To have it read, give it by name."
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -70,7 +74,7 @@ def list_files(paths: Iterable[str | os.PathLike[str]]) -> list[File]:
             if path.is_dir() and os.fspath(given):
                 inside = [item for item in sorted(path.rglob("*")) if _may_hold_track(item.relative_to(path))]
                 more = [File(item, found=True) for item in inside if item.is_file()]
-                if not more:
+                if not any(has_known_ending(file.path) for file in more):
                     raise StaymapError("this folder holds no file of a kind that staymap reads. Name a file.")
             elif path.exists() and os.fspath(given):
                 more = [File(path)]
@@ -93,6 +97,8 @@ def read_file(file: File, options: Options) -> list[Fixes]:
             return read_stream(pipe, name, options)
     with naming(name):
         item = _Item(name, path.absolute(), Allowance(path.stat().st_size))
+        if file.found and not has_known_ending(path):
+            return passed_over(name, _ODD_ENDING)
         return _passing_over(item, partial(_read, path, item, options), lenient=file.found)
 
 
@@ -123,13 +129,18 @@ def naming(name: str) -> Iterator[None]:
         raise StaymapError(f"{printable(name)}: {cause}") from None
 
 
+def passed_over(name: str, reason: object) -> list[Fixes]:
+    """Return what stands for a file that was found and not read."""
+    return [Fixes(name, cautions=(f"Passed over {name}: {reason}",))]
+
+
 def _passing_over(item: _Item, read: Callable[[], list[Fixes]], *, lenient: bool) -> list[Fixes]:
     try:
         return read()
     except NoTrackError as error:
         if not lenient:
             raise
-        return [Fixes(item.name, cautions=(f"Passed over {item.name}: {error}",))]
+        return passed_over(item.name, error)
 
 
 def _read(path: Path, item: _Item, options: Options) -> list[Fixes]:
@@ -172,10 +183,13 @@ def _read_archive(path: Path, item: _Item, options: Options) -> list[Fixes]:
             return _fixes(containers.read_workbook(path, options), item, options)
         if "content.xml" in names or "xl/workbook.bin" in names:
             raise StaymapError("staymap does not read this kind of workbook. Save it as .xlsx or CSV.")
-        members = sorted({name for name in names if _may_hold_track(PurePosixPath(name))})
+        inside = sorted({name for name in names if name[-1:] != "/" and _may_hold_track(PurePosixPath(name))})
+        members = [name for name in inside if has_known_ending(PurePosixPath(name))]
         if not members:
             raise NoTrackError("this archive holds no file of a kind that staymap reads. Export it as CSV.")
         found = []
+        for name in sorted(set(inside) - set(members)):
+            found += passed_over(f"{item.name}/{printable(name)}", _ODD_ENDING)
         for name in members:
             # The document of a KMZ is always called doc.kml.
             place = item.place if name.lower() == "doc.kml" else PurePosixPath(name)
@@ -210,14 +224,14 @@ def _scratch(name: str) -> Iterator[Path]:
 
 
 def _fixes(tables: list[Table], item: _Item, options: Options) -> list[Fixes]:
-    return [usable_fixes(table, item.name, _default_id(item.place), options) for table in tables]
+    return [usable_fixes(table, item.name, default_id(item.place), options) for table in tables]
 
 
-def _default_id(place: PurePath) -> str:
+def default_id(place: PurePath) -> str:
     """Return the individual that a path names: Geolife's folder, a partition's value, or the file's name."""
     if place.parent.name.lower() == "trajectory" and place.suffix.lower() == ".plt":
         return place.parent.parent.name or place.stem
-    for folder in place.parent.parts:
+    for folder in takewhile(lambda folder: "=" in folder, reversed(place.parent.parts)):
         column, _, value = folder.partition("=")
         if value and key(column) in vendors.ID + vendors.WEAK_ID:
             return value
@@ -227,6 +241,10 @@ def _default_id(place: PurePath) -> str:
 
 def _may_hold_track(path: PurePath) -> bool:
     hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
-    paperwork = re.match(r"(readme|licen[cs]e|citation|terms)\b|labels\.txt", path.name.lower())
-    ending = path.suffix.lower()
-    return bool(ending in _PACKED or _ENDINGS.fullmatch(ending)) and not hidden and not paperwork
+    paperwork = re.match(r"(readme|licen[cs]e|citation|terms)\b|labels\.txt|_[a-z_]+$", path.name.lower())
+    return not (hidden or paperwork or _COMPANIONS.fullmatch(path.suffix.lower()))
+
+
+def has_known_ending(path: PurePath) -> bool:
+    """Return whether a file is named like a track. Others, such as backups, are read only if asked for."""
+    return path.suffix.lower() in _PACKED or bool(_ENDINGS.fullmatch(path.suffix.lower()))

@@ -12,7 +12,7 @@ from staymap._errors import StaymapError
 from staymap._read import limits
 from staymap._read.stamps import SECOND, Order, read_stamps
 from staymap._read.table import Table, text_column
-from staymap._read.values import numbers
+from staymap._read.values import from_e7, numbers
 
 # A visit is filled with fixes this far apart, except within `_NEAR` of a fix that was recorded.
 _STEP, _NEAR = 900 * SECOND, 1800 * SECOND
@@ -141,7 +141,7 @@ def _places(entries: list[_Fix] | list[_Visit]) -> Floats:
         pairs += [lon, match[1] if match else _either(place, "latitudeE7", "latE7")]
         scaled += [not match] * 2
     angles = numbers(_texts(pairs))
-    return np.where(scaled, np.where(angles > 18e8, angles - 2**32, angles) / 1e7, angles).reshape(-1, 2)
+    return np.where(scaled, from_e7(angles), angles).reshape(-1, 2)
 
 
 def _either(record: Any, name: str, other: str) -> Any:

@@ -30,6 +30,8 @@ class Options:
     layer: str | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.time_column, list | tuple) and len(self.time_column) == 1:
+            object.__setattr__(self, "time_column", self.time_column[0])
         if self.names_lonlat and self.names_xy:
             raise StaymapError(
                 "The position is named twice. Pass --lon-column and --lat-column, "
@@ -58,17 +60,22 @@ class Options:
 
     def zone(self) -> tzinfo | None:
         """Return the zone of times that carry none, if the user gave one."""
-        if self.timezone is None or isinstance(self.timezone, tzinfo):
-            return self.timezone
-        name = str(self.timezone).strip()
-        if (seconds := utc_offset(name)) is not None:
-            return timezone(timedelta(seconds=seconds))
-        try:
-            return ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            raise StaymapError(
-                f"--timezone {name!r} is not known. Write it like Europe/Amsterdam, UTC or +02:00."
-            ) from None
+        return zone_of(self.timezone, "--timezone")
+
+
+def zone_of(given: str | tzinfo | None, option: str) -> tzinfo | None:
+    """Return the zone that a user gave for an option, by its name or offset."""
+    if given is None or isinstance(given, tzinfo):
+        return given
+    name = str(given).strip()
+    if (seconds := utc_offset(name)) is not None:
+        return timezone(timedelta(seconds=seconds))
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise StaymapError(
+            f"{option} {name!r} is not known. Write it like Europe/Amsterdam, UTC or +02:00."
+        ) from None
 
 
 def utc_offset(text: str) -> int | None:

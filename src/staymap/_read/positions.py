@@ -135,7 +135,7 @@ def _on_globe(lon: Floats, lat: Floats) -> Flags:
 def _degrees(table: Table, header: Header, index: int, hemisphere: str) -> Floats:
     name, angles = table.names[index], values.degrees(table.fetch(index))
     if key(name).endswith("e7"):
-        return np.where(angles > 18e8, angles - 2**32, angles) / 1e7
+        return values.from_e7(angles)
     for other in header.find([hemisphere]):
         return np.where(values.labels(table.fetch(other)).matching("[sw].*"), -np.abs(angles), angles)
     return -np.abs(angles) if re.search(r"[(\[]°? ?[SW][)\]]", name) else angles

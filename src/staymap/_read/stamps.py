@@ -19,7 +19,8 @@ from staymap._read.options import utc_offset
 from staymap._read.table import Column, listing
 
 SECOND, HOUR, DAY = 1e6, 3600e6, 86400e6
-_SPREADSHEET_1970, _SPREADSHEET_2100 = 25569, 73051
+"""In microseconds, in which times are read."""
+SPREADSHEET_1970, SPREADSHEET_2100 = 25569, 73051
 
 _CLOCK = (
     r"^(?P<before>|.*?[^\d:])(?P<hour>\d\d?):(?P<minute>\d\d?)"
@@ -150,9 +151,9 @@ def _from_numbers(numbers: Floats) -> Stamps:
     numbers = np.where((numbers > 0) & (numbers < 1e19), numbers, np.nan)
     known = numbers[np.isfinite(numbers)]
     typical = np.median(known[:: len(known) // 1000 + 1]) if len(known) else np.nan
-    if _SPREADSHEET_1970 <= typical < _SPREADSHEET_2100:
-        days = np.where((numbers >= _SPREADSHEET_1970) & (numbers < _SPREADSHEET_2100), numbers, np.nan)
-        return Stamps(_from_days(days - _SPREADSHEET_1970), notes=("Times are spreadsheet day numbers.",))
+    if SPREADSHEET_1970 <= typical < SPREADSHEET_2100:
+        days = np.where((numbers >= SPREADSHEET_1970) & (numbers < SPREADSHEET_2100), numbers, np.nan)
+        return Stamps(_from_days(days - SPREADSHEET_1970), notes=("Times are spreadsheet day numbers.",))
     for shift, to_hhmmss in ((1, 0), (1e4, 100), (1e6, 1)):
         if 19800000 < typical / shift < 21000000:
             day, clock = numbers // shift, numbers % shift * to_hhmmss

@@ -15,6 +15,8 @@ from staymap._read.options import Options, utc_offset
 from staymap._read.stamps import (
     DAY,
     SECOND,
+    SPREADSHEET_1970,
+    SPREADSHEET_2100,
     Order,
     Stamps,
     calendar_day,
@@ -73,7 +75,10 @@ def _counts_seconds(table: Table, index: int, options: Options) -> bool:
     sample, name = sample[np.isfinite(sample)], key(table.names[index])
     if options.time_format or not len(sample) or np.abs(sample).max() >= 1e8 or re.search("dat|day", name):
         return False
-    like_day_numbers = 25569 < sample.min() <= sample.max() < 73051 and np.ptp(sample) < len(sample) / 2
+    like_day_numbers = (
+        SPREADSHEET_1970 < sample.min() <= sample.max() < SPREADSHEET_2100
+        and np.ptp(sample) < len(sample) / 2
+    )
     return name == "t" or not like_day_numbers
 
 

@@ -140,3 +140,8 @@ def _is_hashable(column: Column) -> bool:
 
 def _start_then_all(column: Column) -> tuple[Column, Column]:
     return column[:1000], column[1000:]
+
+
+def from_e7(angles: Floats) -> Floats:
+    """Return ten-millionths of a degree as degrees. Some exports write negative ones as unsigned."""
+    return np.where(angles > 18e8, angles - 2**32, angles) / 1e7

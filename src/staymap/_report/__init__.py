@@ -39,20 +39,13 @@ def report(result: "pd.DataFrame | StayMap", source: Any, path: "PathLike") -> N
     _save(result_of(result, source), path)
 
 
-def save_map(
-    found: "StayMap",
-    tracks: Mapping[str, "Track"],
-    path: "PathLike",
-    *,
-    report: "Report | None" = None,
-    **rule: Any,
-) -> None:
-    """Save the picture of the stay map of some tracks. ``rule`` is the outage options, if not the map's."""
-    from staymap._read import Tracks, load
+def save_map(found: "StayMap", tracks: Mapping[str, "Track"], path: "PathLike", report: "Report") -> None:
+    """Save the picture of the stay map of some tracks, with the report on the files that they came from."""
+    from staymap._read import Tracks
     from staymap._report.results import map_result
 
     check_extras([path])
-    _save(map_result(found, Tracks(tracks, report) if report else load(tracks), **rule), path)
+    _save(map_result(found, Tracks(tracks, report)), path)
 
 
 def check_extras(paths: Iterable["PathLike"]) -> None:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from staymap._report.results import Result
-from staymap._report.view import observed, time_unit
+from staymap._report.view import time_unit
 from staymap._stays.selection import extent
+from staymap._stays.spans import observed
 from staymap._units import DAY, HOUR, MINUTE, datetimes
 
 _TICKS = 7

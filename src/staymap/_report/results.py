@@ -8,12 +8,12 @@ import pandas as pd
 
 from staymap._errors import StaymapError
 from staymap._maps import StayMap
-from staymap._outages import OutageRule, outage_rule
+from staymap._outages import OutageRule
 from staymap._read import Report, Tracks, load
 from staymap._report.view import View
 from staymap._searches import hotspot, min_gap
 from staymap._stays.faults import without_spikes
-from staymap._stays.selection import Members, extent, listed, name_of
+from staymap._stays.selection import Members, extent, is_member, listed, name_of
 from staymap._track import as_group, column_names
 
 _COLUMNS = ("id", "rank", "start", "end", "stay_map")
@@ -50,7 +50,7 @@ def result_of(result: Any, source: Any) -> Result:
     return _stays_result(result, load(source))
 
 
-def map_result(found: StayMap, tracks: Tracks, **options: Any) -> Result:
+def map_result(found: StayMap, tracks: Tracks) -> Result:
     """Show a map by its square of most dwell; an empty one by the square that comes closest to passing."""
     if found.dimensions > 2:
         raise StaymapError(
@@ -65,11 +65,8 @@ def map_result(found: StayMap, tracks: Tracks, **options: Any) -> Result:
         raise StaymapError(
             "These are not the tracks of this map. Give just those that stay_map got, cut to the same period."
         )
-    rule = outage_rule(group, **options) if options else found._progress.question.rule
-    asked: dict[str, Any] = {
-        name: f"{value!r}s" if isinstance(value, float) else value for name, value in rule._asdict().items()
-    }
-    gap = None if found.is_everywhere else f"{float(found.gap)!r}s"
+    rule = found._progress.question.rule
+    gap, asked = None if found.is_everywhere else found.gap, rule.keywords()
     best = None if found.is_empty else hotspot(group, found.side, gap, **asked)
     center = np.array((best or min_gap(group, found.side, **asked)).center)
     region: Any = None
@@ -94,7 +91,7 @@ def _stays_result(stays: pd.DataFrame, tracks: Tracks) -> Result:
     if parameters.get("together"):
         groups = stays["id"].unique() if len(stays) else [name_of(cleaned)]
         subjects = {
-            group: {name: track for name, track in cleaned.items() if f"+{name}+" in f"+{group}+"}
+            group: {name: track for name, track in cleaned.items() if is_member(name, group)}
             for group in groups
         }
     else:

@@ -9,13 +9,13 @@ import shapely
 
 from staymap._arrays import Flags, Floats
 from staymap._geometry.edges import allowed
-from staymap._outages import OutageRule, outage_steps
+from staymap._outages import OutageRule
 from staymap._projection import Plane
 from staymap._scene import Scene, scene
 from staymap._shapes import to_degrees
 from staymap._stays.presence import presence_in_square, times_in_square
 from staymap._stays.selection import Members, extent
-from staymap._stays.spans import Spans
+from staymap._stays.spans import Spans, observed
 from staymap._stays.sun import daylight
 from staymap._track import Track, part
 from staymap._units import DAY, HOUR, MINUTE, spell_moment
@@ -236,16 +236,6 @@ class View:
     def _hair(self) -> float:
         # A table's times are rounded, and a stay may begin or end on a lone fix.
         return 1e-5 if self.like.is_dated else 1e-9 * self.gap
-
-
-def observed(members: Members, rule: OutageRule) -> Spans:
-    """Return the times at which some member is in no outage."""
-    begins, ends = [], []
-    for track in members.values():
-        silent = outage_steps(track, rule)
-        begins.append(track.seconds[np.append(True, silent)])
-        ends.append(track.seconds[np.append(silent, True)])
-    return Spans(np.concatenate(begins), np.concatenate(ends))
 
 
 def time_unit(seconds: float) -> tuple[str, float]:

@@ -61,7 +61,7 @@ _FACTS = (
 
 _FLAGS = {
     "runner_up": "Runner-up: a better stay shares its time",
-    "ongoing": "Ongoing when the track ends",
+    "ongoing": "Ongoing at the last fix that was searched",
     "tag_stopped": "The tag lies still: dropped, or the animal died",
 }
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from staymap._arrays import Floats
+from staymap._defaults import MAX_OUTAGE
 from staymap._errors import StaymapError
-from staymap._outages import MAX_OUTAGE, Outages, outage_rule
-from staymap._read.options import Options
+from staymap._outages import Outages, outage_rule
+from staymap._read.options import zone_of
 from staymap._stays.presence import Presence
 from staymap._stays.route import Route
 from staymap._stays.sites import SIDE, Site
@@ -56,21 +57,21 @@ def attendance(
         raise StaymapError("Attendance goes by calendar days, and these tracks have no dates. Use visits.")
     rule = outage_rule(survey.group, outages, max_step, max_outage)
     least = None if cycle is None else seconds_for(survey.group, cycle, "cycle")
-    zone, blocks = Options(timezone=timezone).zone() or UTC, []
+    zone, blocks = zone_of(timezone, "timezone") or UTC, []
     for name, route, site in survey.pairs(rule, together):
         start, end = max(site.start, route.start), min(max(site.end, site.start + (least or 0)), route.end)
         if start <= end:
-            blocks.append((name, site, _days(route, site._replace(start=start, end=end), zone)))
+            blocks.append((name, site, _days(route, site, start, end, zone)))
     table = survey.frame(blocks, _DAILY)
     table["date"] = table["date"].dt.date
     return survey.recorded(table, rule, timezone=str(zone), cycle=least, together=together)
 
 
-def label_fixes(source: Any, stays: Any, side: Length | None = SIDE) -> pd.DataFrame:
+def label_fixes(source: Any, sites: Any, side: Length | None = SIDE) -> pd.DataFrame:
     """Return every fix with the stay that it belongs to.
 
     A fix belongs to each stay of its individual in whose period it falls. Of several it gets the best
-    ranked whose square holds it, or else the best ranked. ``stays`` may be any sites that `visits` takes;
+    ranked whose square holds it, or else the best ranked. ``sites`` may be any that `visits` takes;
     one with no period claims only the fixes inside it.
 
     Returns
@@ -79,7 +80,7 @@ def label_fixes(source: Any, stays: Any, side: Length | None = SIDE) -> pd.DataF
         ``id, time``, the coordinates, ``site``, for found stays ``rank``, and ``inside``: whether the fix is
         in the square. ``site`` and ``rank`` are missing for a fix that belongs to none.
     """
-    survey = Survey(source, stays, side)
+    survey = Survey(source, sites, side)
     # Under this rule the timeline of a track holds exactly its fixes.
     rule = outage_rule(survey.group, "interpolate", None, MAX_OUTAGE)
     ranked = sorted(survey.sites, key=lambda site: site.rank)
@@ -100,20 +101,20 @@ def label_fixes(source: Any, stays: Any, side: Length | None = SIDE) -> pd.DataF
     return pd.concat(tables, ignore_index=True)
 
 
-def _days(route: Route, site: Site, zone: tzinfo) -> Columns:
-    first, last = datetimes([site.start, site.end]).tz_convert(zone).date
+def _days(route: Route, site: Site, start: float, end: float, zone: tzinfo) -> Columns:
+    opened = site.start if np.isfinite(site.start) else start  # That may be before the track begins.
+    day_one, first, last = datetimes([opened, start, end]).tz_convert(zone).date
     dates = np.arange(np.datetime64(first), np.datetime64(last) + 1)
+    numbers = np.arange(len(dates)) + (first - day_one).days + 1
     midnights = _midnights(dates[1:], zone)
-    fixes = route.fixes_between(site.start, site.end)
+    fixes = route.fixes_between(start, end)
     all_fixes, at_site = (
         np.diff(np.searchsorted(moments, midnights), prepend=0, append=len(moments))
         for moments in (route.fix_times[fixes], route.fix_times[route.fixes_inside(site.place, fixes)])
     )
-    found = route.presence(site.place, site.start, site.end)
+    found = route.presence(site.place, start, end)
     dwell = np.diff(_dwell_until(found, np.append(route.working(midnights), np.inf)), prepend=0)
-    return dict(
-        zip(_DAILY, (dates, np.arange(len(dates)) + 1, all_fixes, at_site, dwell / HOUR), strict=True)
-    )
+    return dict(zip(_DAILY, (dates, numbers, all_fixes, at_site, dwell / HOUR), strict=True))
 
 
 def _midnights(dates: np.ndarray, zone: tzinfo) -> Floats:

@@ -7,7 +7,6 @@ import shapely
 
 from staymap._arrays import Floats
 from staymap._maps import stay_map
-from staymap._outages import outage_steps
 from staymap._projection import GEOD, Plane
 from staymap._shapes import to_degrees
 from staymap._stays import ranking
@@ -16,10 +15,10 @@ from staymap._stays.ground import distances, in_space
 from staymap._stays.search import Search, Stay
 from staymap._stays.selection import Members
 from staymap._stays.settings import Settings
-from staymap._stays.spans import Spans
+from staymap._stays.spans import Spans, observed
 from staymap._stays.sun import daylight
-from staymap._track import Track, part
-from staymap._units import DAY, HOUR
+from staymap._track import part
+from staymap._units import DAY, HOUR, Seconds
 
 Row = dict[str, Any]
 
@@ -30,11 +29,12 @@ TRIP = 3
 class Evidence:
     """Describes the stays of one search."""
 
-    def __init__(self, search: Search, members: Members, halts: list[Halt], settings: Settings) -> None:
-        self.search, self.members, self.halts, self.settings = search, members, halts, settings
-        self.line = search.line
-        steps = [_stretches(track, settings) for track in members.values()]
-        self.observed = Spans(*np.concatenate(steps, axis=1))
+    def __init__(
+        self, search: Search, members: Members, halts: dict[str, Halt | None], settings: Settings
+    ) -> None:
+        self.search, self.members, self.settings = search, members, settings
+        self.line, self.halts = search.line, [halts[name] for name in members]
+        self.observed = observed(members, settings.rule)
         self.accounted = self.observed
         if settings.rule.outages in ("interpolate", "present"):
             self.accounted = Spans(*np.array([track.seconds[[0, -1]] for track in members.values()]).T)
@@ -50,10 +50,9 @@ class Evidence:
         span = self.search.span(stay.begin, stay.end)
         center = in_space(np.array(stay.center), settings.is_lonlat)[0]
         apart = distances(self.search.ground.space[span], center)
-        lag = self.line.lag[stay.edges] + self.line.epoch
-        inside = Spans(stay.enter + lag, stay.leave + lag)
-        stopped = self._stopped_since(center, end)
-        lively_until = end if stopped is None else max(start, min(stopped, end))
+        halted = self._halted(center)
+        stopped = bool(halted.min() < end)
+        lively, lively_until = self._lively(stay, halted, start) if stopped else (stay, end)
         ongoing = self.line.duration - stay.end <= self.search.demands.limit
         row = {
             "center": stay.center,
@@ -63,45 +62,60 @@ class Evidence:
             "dwell_h": visits.dwell / HOUR,
             "visits": len(visits.arrive),
             "longest_absence_h": visits.absences.max(initial=0.0) / HOUR,
-            "score": self._score(stay, inside, apart, span.start, start, lively_until),
+            "score": self._score(lively, apart, span.start, start, lively_until),
             "share_inside": _share(visits.dwell, self.accounted.within(start, end)),
             "share_observed": _share(self.observed.within(start, end), end - start),
             "fixes_inside": len(stay.fixes),
             "typical_absence_h": _typical(visits.absences) / HOUR,
             "furthest_trip_m": self._furthest(stay, apart, span),
-            "night_share": self._night_share(stay, inside, start, end),
+            "night_share": self._night_share(stay, start, end),
             "ongoing": bool(ongoing),
-            "tag_stopped": stopped is not None,
+            "tag_stopped": stopped,
             **shapes,
         }
         if settings.cycle is not None:
-            whole = stopped is None and not ongoing and self._both_ends_seen(stay, start, end)
+            whole = not stopped and not ongoing and self._both_ends_seen(stay, start, end)
             full = lively_until - start >= settings.cycle
             row["cycle"] = "full" if full else "ended early" if whole else "unknown"
         if settings.together:
             row["members"] = self._shares(stay)
         return row
 
-    def _score(self, stay: Stay, inside: Spans, apart: Floats, first: int, start: float, end: float) -> float:
+    def _inside(self, stay: Stay) -> tuple[Floats, Floats]:
+        """Return the real times at which each of a stay's edges enters the square, and leaves."""
+        lag = self.line.lag[stay.edges] + self.line.epoch
+        return stay.enter + lag, stay.leave + lag
+
+    def _score(self, stay: Stay, apart: Floats, first: int, start: float, end: float) -> float:
         line, fixes = self.line, stay.fixes
         clock = line.start[fixes] + line.lag[fixes] + line.epoch
         is_quick = np.diff(line.start[fixes]) <= self.quick
         # Each run of quick steps is one span, from the fix that opens it to the one that closes it.
         confirmed = clock[np.flatnonzero(np.diff(is_quick, prepend=False, append=False))].reshape(-1, 2)
         period = self.accounted & Spans(np.array([start]), np.array([end]))
-        attended = Spans(np.append(inside.begins, confirmed[:, 0]), np.append(inside.ends, confirmed[:, 1]))
+        attended = Spans(*map(np.append, self._inside(stay), confirmed.T))
         returns, member = 0, line.member[first : first + len(apart)]
         for index in range(len(self.members)):
-            own = fixes[(line.member[fixes] == index) & (clock <= end)]
+            own = fixes[line.member[fixes] == index]
             if len(own) > 1:
                 reach = np.maximum.reduceat(apart * (member == index), own - first)[:-1]
                 is_trip = reach > TRIP * self.settings.side
                 returns += np.sum(is_trip & (np.diff(line.start[own]) <= self.quick))
         return ranking.score(attended & period, period, returns, end - start)
 
-    def _stopped_since(self, center: Floats, end: float) -> float | None:
-        here = [halt for halt in self.halts if np.linalg.norm(halt.place - center) <= halt.radius]
-        return min((halt.since for halt in here if halt.since < end), default=None)
+    def _halted(self, center: Floats) -> Floats:
+        """Return for each member since when its tag has lain still at a place; infinity if it has not."""
+        is_here = [halt and np.linalg.norm(halt.place - center) <= halt.radius for halt in self.halts]
+        return np.where(np.array(is_here, bool), [halt.since if halt else 0 for halt in self.halts], np.inf)
+
+    def _lively(self, stay: Stay, halted: Floats, start: float) -> tuple[Stay, float]:
+        """Return a stay without the edges of tags that lie still, and when the last of the others leaves."""
+        leave = self._inside(stay)[1]
+        kept = leave <= halted[self.line.member[stay.edges]]
+        edges = stay.edges[kept]
+        fixes = np.intersect1d(stay.fixes, edges, assume_unique=True)
+        lively = stay._replace(edges=edges, enter=stay.enter[kept], leave=stay.leave[kept], fixes=fixes)
+        return lively, float(leave[kept].max(initial=start))
 
     def _furthest(self, stay: Stay, apart: Floats, span: slice) -> float:
         # Only the real clock tells the fixes on the two sides of a pause apart.
@@ -112,9 +126,10 @@ class Evidence:
             return GEOD.inv(*stay.center, *self.line.points[span][index])[2]
         return float(apart[index])
 
-    def _night_share(self, stay: Stay, inside: Spans, start: float, end: float) -> float:
+    def _night_share(self, stay: Stay, start: float, end: float) -> float:
         if not (self.settings.is_lonlat and self.settings.is_dated):
             return np.nan
+        inside = Spans(*self._inside(stay))
         return 1 - _share(inside.within(*daylight(*stay.center, start, end)), inside.total)
 
     def _both_ends_seen(self, stay: Stay, start: float, end: float) -> bool:
@@ -135,11 +150,8 @@ class Evidence:
     def _shapes(self, stay: Stay, start: float, end: float) -> Row:
         settings, half = self.settings, self.settings.side / 2
         there = [t for t in self.members.values() if t.seconds[0] <= end and t.seconds[-1] >= start]
-        rule = {
-            name: f"{value!r}s" for name, value in settings.rule._asdict().items() if isinstance(value, float)
-        }
         group = [part(track, start, end) for track in there]
-        found = stay_map(group, settings.side, f"{settings.gap!r}s", outages=settings.rule.outages, **rule)  # type: ignore[arg-type]
+        found = stay_map(group, settings.side, Seconds(settings.gap), **settings.rule.keywords())
         if settings.is_lonlat:
             square = to_degrees(shapely.box(-half, -half, half, half), Plane(*stay.center))
         else:
@@ -149,12 +161,6 @@ class Evidence:
             "square": square,
             "stay_map": None if found.is_everywhere else found.centers,
         }
-
-
-def _stretches(track: Track, settings: Settings) -> Floats:
-    """Return when each stretch between a track's outages begins, and when it ends."""
-    silent = np.flatnonzero(outage_steps(track, settings.rule))
-    return track.seconds[np.array([np.append(0, silent + 1), np.append(silent, -1)])]
 
 
 def _share(amount: float, whole: float) -> float:

@@ -1,9 +1,10 @@
 """Which setting is in the way, when a search finds nothing."""
 
+from staymap._defaults import GAP, MIN_DURATION, SIDE
 from staymap._outages import Outages, outage_steps
 from staymap._stays.outcome import cleaned_up, search_in
 from staymap._stays.selection import Members, name_of, periods_of
-from staymap._stays.settings import GAP, MIN_DURATION, SIDE, Settings
+from staymap._stays.settings import Settings
 from staymap._units import duration, length, option_duration, option_length
 
 _SPELLINGS = {"side": option_length, "gap": option_duration, "min_duration": option_duration}

@@ -34,7 +34,7 @@ def outcome_for(members: Members, settings: Settings) -> Outcome:
     fixes = sum(len(track) for period in periods for track in period.values())
     if problem := _problem(periods, fixes, settings):
         return Outcome(name, [], fixes, spikes, problem)
-    halts = [halt for track in cleaned.values() if (halt := final_halt(track, settings.side))]
+    halts = {member: final_halt(track, settings.side) for member, track in cleaned.items()}
     rows: list[Row] = []
     for period in periods:
         search = search_in(period, settings)

@@ -9,7 +9,8 @@ from staymap._arrays import Floats, Indices
 from staymap._geometry.edges import Edges
 from staymap._kernel import helper, kernel
 from staymap._outages import OutageRule, timeline
-from staymap._projection import RADIUS, as_rows, earth_centered
+from staymap._projection import RADIUS
+from staymap._stays.ground import in_space
 from staymap._stays.places import Place
 from staymap._stays.presence import Presence, presence
 from staymap._track import Track
@@ -34,7 +35,7 @@ class Route:
         # The working clock stops and starts only at fixes.
         self._real = np.concatenate([[self.start], self.fix_times, [self.end]])
         self._working = np.concatenate([[0.0], line.start, [line.duration]])
-        self._points = self._in_space(line.points)
+        self._points = in_space(line.points, self.lonlat)
         # A geodesic rises above its chord by less than the square of the chord over four radii.
         self._bulge = 1 / (4 * RADIUS) if self.lonlat else 0.0
         self._low, self._high = _block_boxes(self._points, line.head, self._bulge)
@@ -81,11 +82,8 @@ class Route:
         """How far the ends of a period may have been rounded: some files keep times to the millisecond."""
         return 1e-3 if self.dated else 1e-12 * max(abs(self.start), abs(self.end))
 
-    def _in_space(self, points: Floats) -> Floats:
-        return earth_centered(as_rows(points)) if self.lonlat else np.pad(points, [(0, 0), (0, 1)])
-
     def _near(self, place: Place) -> Indices:
-        center = self._in_space(place.center[None])[0]
+        center = in_space(place.center, self.lonlat)[0]
         reach = 1.01 * place.reach
         return _edges_near(self._points, self.line.head, self._bulge, self._low, self._high, center, reach)
 

@@ -14,12 +14,19 @@ Members = dict[str, Track]
 """Tracks that are searched as one, by id. Mostly there is a single one."""
 
 
+def is_member(name: str, group: str) -> bool:
+    """Return whether an id is among those of a group's name, such as ``a+b``."""
+    return f"+{name}+" in f"+{group}+"
+
+
 def chosen_ids(known: Iterable[str], ids: str | Sequence[str] | None) -> list[str]:
     """Return the known ids that were asked for, or all of them."""
     known = list(known)
     if ids is None:
         return known
-    wanted = {str(name) for name in ([ids] if isinstance(ids, str | int) else ids)}
+    wanted = {
+        str(name) for name in (ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids])
+    }
     if not wanted or (wanted - set(known)):
         missing = ", ".join(map(repr, sorted(wanted - set(known)))) or "an empty list"
         raise StaymapError(f"No individual matches {missing}. Choose from {listed(known)}.")

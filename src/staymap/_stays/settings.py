@@ -6,12 +6,11 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from staymap import _units
+from staymap._defaults import GAP, MAX_OUTAGE, MIN_DURATION, SIDE
 from staymap._errors import StaymapError
-from staymap._outages import MAX_OUTAGE, OutageRule, outage_rule
+from staymap._outages import OutageRule, outage_rule
 from staymap._track import Track, column_names, seconds_for
-from staymap._units import Duration, Length, Moment
-
-SIDE, GAP, MIN_DURATION = "50m", "24h", "5d"
+from staymap._units import Duration, Length, Moment, Seconds
 
 
 class Season(NamedTuple):
@@ -49,15 +48,15 @@ class Settings(NamedTuple):
             period = {name: t and _units.datetimes([t])[0].isoformat() for name, t in period.items()}
         return {
             "side": self.side,
-            "gap": self.gap,
-            "min_duration": self.min_duration,
-            **self.rule._asdict(),
+            "gap": Seconds(self.gap),
+            "min_duration": Seconds(self.min_duration),
+            **self.rule.keywords(),
             "together": self.together,
             "ids": self.ids,
             **period,
             "season": self.season and str(self.season),
             "max_speed": self.max_speed,
-            "cycle": self.cycle,
+            "cycle": self.cycle and Seconds(self.cycle),
         }
 
 

@@ -43,7 +43,10 @@ def site_table(sites: Any, crs: Any = None) -> gpd.GeoDataFrame:
     plain = plain.drop(columns="geometry", errors="ignore").reset_index(drop=True)
     result = gpd.GeoDataFrame(plain, geometry=shapes.array.copy())
     if result.crs is None and crs is not None:
-        result = result.set_crs(crs)
+        # GeoJSON and well-known text name no system, and are in degrees whenever staymap can make them so.
+        fits_globe = (np.abs(shapely.get_coordinates(shapes.array)) <= (360, 90)).all()
+        in_degrees = fits_globe and first_column(plain, vendors.X + vendors.EASTING) is None
+        result = result.set_crs("EPSG:4326" if in_degrees else crs)
     result.attrs = attrs
     return result
 

@@ -14,6 +14,7 @@ from staymap import _units
 from staymap._arrays import Floats
 from staymap._errors import StaymapError, StaymapWarning
 from staymap._stays.places import Area, Place, Square
+from staymap._stays.selection import is_member
 from staymap._stays.site_tables import filled, first_column, numbers, refuse_unread
 from staymap._track import Track
 
@@ -105,7 +106,7 @@ def _members(text: str, ids: tuple[str, ...]) -> tuple[str, ...]:
     """Return the individuals that a cell names: one, those joined by "+", or all if it is empty."""
     if text in ids:
         return (text,)
-    return tuple(name for name in ids if not text or f"+{name}+" in f"+{text.strip()}+")
+    return tuple(name for name in ids if not text or is_member(name, text.strip()))
 
 
 def _moments(table: pd.DataFrame, name: str, missing: float, dated: bool) -> Floats:

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from staymap._arrays import Floats
+from staymap._outages import OutageRule, outage_steps
+from staymap._stays.selection import Members
 from staymap._units import DAY, HOUR
 
 
@@ -44,6 +46,16 @@ class Spans:
     def by_hour(self) -> Floats:
         """Return how much of the set falls in each of the 24 hours of the day."""
         return _by_hour_until(self.ends) - _by_hour_until(self.begins)
+
+
+def observed(members: Members, rule: OutageRule) -> Spans:
+    """Return the times at which some member is in no outage."""
+    begins, ends = [], []
+    for track in members.values():
+        is_outage = outage_steps(track, rule)
+        begins.append(track.seconds[np.append(True, is_outage)])
+        ends.append(track.seconds[np.append(is_outage, True)])
+    return Spans(np.concatenate(begins), np.concatenate(ends))
 
 
 def _by_hour_until(moments: Floats) -> Floats:

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 
 from staymap._arrays import Floats
+from staymap._defaults import GAP, MAX_OUTAGE, MIN_DURATION, SIDE
 from staymap._errors import StaymapError
-from staymap._outages import MAX_OUTAGE, Outages, outage_steps
+from staymap._outages import Outages, outage_steps
 from staymap._read import read
 from staymap._stays.find import Progress, find_in
 from staymap._stays.ground import in_space
 from staymap._stays.selection import chosen_ids, periods_of
-from staymap._stays.settings import GAP, MIN_DURATION, SIDE, Settings, settings_for
+from staymap._stays.settings import Settings, settings_for
 from staymap._track import Track, as_group, column_names
-from staymap._units import DAY, Duration, Moment, duration, length, spell_duration, spell_length
+from staymap._units import DAY, Duration, Moment, Seconds, duration, length, spell_duration, spell_length
 
 SCATTERS_A_SIDE = 4
 """A square this many standard deviations wide holds nine in ten of the fixes taken at its center."""
@@ -127,17 +128,17 @@ def _gap(tracks: list[Track], settings: Settings) -> tuple[float, list[str]]:
     interval, gap = float(np.median([track.fix_interval for track in tracks])), duration(GAP, "gap")
     seen = f"A fix comes every {spell_duration(interval)}"
     if FIXES_A_GAP * interval <= gap:
-        reasons = [f"{seen}, often enough to see daily returns, so the default gap of 24 h stands."]
+        reasons = [
+            f"{seen}, often enough to see daily returns, so the default gap of {spell_duration(gap)} stands."
+        ]
     else:
         gap = math.ceil(FIXES_A_GAP * interval / DAY) * DAY
         reasons = [f"{seen}. A gap of {spell_duration(gap)} holds {FIXES_A_GAP}, so few returns go unseen."]
-    silences = np.concatenate(
-        [np.diff(track.seconds)[outage_steps(track, settings.rule)] for track in tracks]
-    )
-    if not len(silences):
+    outages = np.concatenate([np.diff(track.seconds)[outage_steps(track, settings.rule)] for track in tracks])
+    if not len(outages):
         return gap, [*reasons, "There are no outages, so the outage rule makes no difference."]
-    usual = float(np.median(silences))
-    share = silences.sum() / sum(np.ptp(track.seconds[[0, -1]]) for track in tracks)
+    usual = float(np.median(outages))
+    share = outages.sum() / sum(np.ptp(track.seconds[[0, -1]]) for track in tracks)
     seen = f"Outages, typically of {spell_duration(usual)}, take {share:.0%} of the time"
     if settings.rule.outages == "absent":
         gap += math.ceil(usual / (DAY / 4)) * DAY / 4
@@ -161,7 +162,7 @@ def _grid(
         [],
     )
     for done, (one_side, one_gap) in enumerate(trials, start=1):
-        stays, _ = find_in(tracks, {**options, "side": one_side, "gap": f"{one_gap}s"}, explain=False)
+        stays, _ = find_in(tracks, {**options, "side": one_side, "gap": Seconds(one_gap)}, explain=False)
         best = pd.DataFrame(stays.loc[stays["rank"] == 1, ["id", *place, "start", "end", "days", "dwell_h"]])
         asked = pd.DataFrame({"id": list(tracks), "side_m": one_side, "gap_h": one_gap / 3600})
         bests.append(asked.merge(best.astype({"id": asked["id"].dtype}), how="left"))

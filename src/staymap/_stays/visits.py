@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from staymap._defaults import MAX_OUTAGE
 from staymap._errors import StaymapWarning
 from staymap._geometry.edges import allowed
-from staymap._outages import MAX_OUTAGE, Outages, outage_rule
+from staymap._outages import Outages, outage_rule
 from staymap._stays.sites import SIDE
 from staymap._stays.survey import Survey
 from staymap._track import column_names, seconds_for, times

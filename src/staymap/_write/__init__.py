@@ -25,8 +25,8 @@ def write(table: "pd.DataFrame", path: PathLike) -> None:
         Stays, visits, labelled fixes or any other data frame. Without a geometry column, ``lon, lat``
         or ``x, y`` give its points.
     path
-        Ends in ``.csv``, ``.xlsx``, ``.geojson``, ``.gpkg``, ``.parquet``, ``.gpx`` or ``.kml``.
-        ``"-"`` is CSV on standard output.
+        Ends in ``.csv``, ``.xlsx``, ``.geojson``, ``.gpkg``, ``.parquet``, ``.geoparquet``, ``.gpx`` or
+        ``.kml``. ``"-"`` is CSV on standard output.
     """
     import pandas as pd
 

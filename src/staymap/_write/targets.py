@@ -1,5 +1,7 @@
 """Which paths can be written, settled before any work is done."""
 
+import errno
+import glob
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -39,7 +41,7 @@ def check_outputs(
 
     ``also`` lists further endings to allow. ``spatial`` says whether the table will have positions.
     """
-    sources = [Path(source) for source in inputs if str(source) != STANDARD_OUTPUT]
+    sources = [path for source in inputs if str(source) != STANDARD_OUTPUT for path in _meanings(source)]
     seen: set[str] = set()
     for path in paths:
         place = STANDARD_OUTPUT if str(path) == STANDARD_OUTPUT else os.path.realpath(path)
@@ -60,9 +62,10 @@ def check_outputs(
 
 def cannot_write(path: PathLike, error: OSError) -> StaymapError:
     """Put what the operating system said into words for the user."""
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    mend = "Free some space" if is_full else "Close the file if it is open elsewhere"
     return StaymapError(
-        f"{path}: cannot be written ({error.strerror or error}). "
-        "Close the file if it is open elsewhere, or choose another path."
+        f"{path}: cannot be written ({error.strerror or error}). {mend}, or choose another path."
     )
 
 
@@ -94,6 +97,12 @@ def _check_not_input(path: Path, sources: list[Path]) -> None:
     for source in _files(sources) if path.suffix.lower() in FORMATS else sources:
         if source.exists() and path.samefile(source):
             raise StaymapError(f"{path} is also an input, and would be overwritten. Choose another path.")
+
+
+def _meanings(source: PathLike) -> list[Path]:
+    """Return the paths that an input may stand for: the reader expands ``~`` and patterns by itself."""
+    text = os.path.expanduser(source)  # noqa: PTH111 (Path's own raises for an unknown user)
+    return [Path(source), Path(text), *map(Path, glob.glob(text))]  # noqa: PTH207
 
 
 def _files(sources: list[Path]) -> Iterator[Path]:
