@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import staymap
 from staymap import Track, simulate
+from staymap._geometry import exact
 
 import oracle
 
@@ -130,6 +131,21 @@ def test_lines_that_all_but_coincide_leave_no_leak(seed):
         points = random.integers(0, 4, (2, n)) + random.normal(0, jitter, (2, n))
         tracks.append(Track(np.cumsum(random.choice([1, 1, 2], n)), *points))
     check_against_oracle(tracks, random.integers(1, 3), random.integers(4, 20) + np.pi / 10, random)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_road_is_right_on_the_first_try(seed, monkeypatch):
+    """At a car's speed the ties along it are wider than a sliver, and leave loose ends that are no leaks."""
+    tries, draw = [], exact.faces_between
+    monkeypatch.setattr(
+        exact, "faces_between", lambda *args, snap: tries.append(snap) or draw(*args, snap=snap)
+    )
+    random = np.random.default_rng(seed)
+    t = (np.arange(20)[:, None] * 86_400 + np.arange(0, 1200, 60)).ravel()
+    along = np.tile(np.r_[0:20, 20:0:-1], 10) * 1000.0
+    track = Track(t, *(np.outer([0.8, 0.6], along) + random.normal(0, 10, (2, len(t)))))
+    assert check_against_oracle([track], 50, 4 * 86_400, random).area > 500_000
+    assert tries == [False]
 
 
 def test_a_small_square_with_ties_that_run_through_many_cells():

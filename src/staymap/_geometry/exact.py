@@ -4,8 +4,9 @@ A quadtree over corners rules whole cells in or out. In the cells that stay in d
 a few known lines. Those cut the plane into faces that pass or fail as a whole, and one corner tests each.
 
 The first try draws only the boundary, which gives few faces. But where lines all but coincide, rounding
-can leave it open, and inside runs into outside. The careful try draws each doubtful cell and every line
-right across it. Its faces are many, but convex, and nothing can leak from one cell to the next.
+can leave it open, and inside runs into outside. So it is checked wherever it looks amiss. If it is wrong,
+the careful try draws each doubtful cell and every line right across it. Its faces are many, but convex,
+and nothing can leak from one cell to the next.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ from staymap._arrays import Floats
 from staymap._errors import StaymapError
 from staymap._geometry.candidates import Leaf, Segment, chord, collect
 from staymap._geometry.edges import Edges, allowed
-from staymap._geometry.faces import are_thick, faces_between, merged, probes_in
+from staymap._geometry.faces import are_thick, faces_between, merged, probes_beside, probes_in
 from staymap._geometry.flat import Box, edge_at
 from staymap._geometry.pruning import Limits, all_doubts, narrow, passing
 from staymap._geometry.trimming import keep_boundary
@@ -25,6 +26,12 @@ SLIVER = 1e-6
 """Parts and holes thinner than this share of the side are left out."""
 
 MOST_SEGMENTS = 5_000_000
+
+NARROW = 1e-2
+"""A face thinner than this share of the side can be checked from its outline."""
+
+MOST_CHECKED = 10_000
+"""With more vertices than this to check, the first try is given up."""
 
 ROOM = 10
 """A cell with more lines than this is split."""
@@ -46,15 +53,42 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
                 f"The stay map's boundary needs more than the limit of {MOST_SEGMENTS:,} segments. "
                 "Take a shorter period, or ask for one point of it with stay_point."
             )
-        faces, is_closed = faces_between(segments, sliver / 10, snap=is_careful)
-        if is_closed or is_careful:
-            probes = probes_in(faces)
-            sure, tied = passing(edges, probes, side, limits.sure), np.zeros(len(faces), np.bool_)
-            tied[~sure] = passing(edges, probes[~sure], side, limits.most)
-            # A probe that passes only by a tie may not speak for a face that is bounded by other lines.
-            if is_careful or not are_thick(faces[tied], sliver).any():
-                break
-    return merged(faces[sure | tied], sliver)
+        faces, loose = faces_between(segments, sliver / 10, snap=is_careful)
+        probes = probes_in(faces)
+        sure, tied = passing(edges, probes, side, limits.sure), np.zeros(len(faces), np.bool_)
+        tied[~sure] = passing(edges, probes[~sure], side, limits.most)
+        region = merged(faces[sure | tied], sliver)
+        if is_careful or _holds_up(region, loose, faces[tied], edges, side, limits, sliver):
+            break
+    return region
+
+
+def _holds_up(
+    region: shapely.MultiPolygon,
+    loose: np.ndarray,
+    tied: np.ndarray,
+    edges: Edges,
+    side: float,
+    limits: Limits,
+    sliver: float,
+) -> bool:
+    """Return whether a first try is right beside its loose lines and its faces that pass only by a tie.
+
+    A loose line may mark a leak, and a tie may not speak for a face that is bounded by other lines. But
+    both also arise harmlessly along a road, where a fast track widens the ties to more than a sliver.
+    """
+    suspects = np.append(loose, shapely.get_rings(tied[are_thick(tied, sliver)]))
+    if not len(suspects):
+        return True
+    if are_thick(tied, NARROW * side).any() or shapely.get_num_coordinates(suspects).sum() > MOST_CHECKED:
+        return False
+    probes = probes_beside(suspects, sliver, side / 4)
+    is_inside = shapely.contains_xy(region, *probes.T)
+    tie = limits.most - limits.sure  # A face that passes by a tie may reach a little beyond it.
+    return bool(
+        passing(edges, probes[is_inside], side, limits.most + 2 * tie).all()
+        and not passing(edges, probes[~is_inside], side, limits.sure).any()
+    )
 
 
 @kernel

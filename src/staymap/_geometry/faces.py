@@ -10,8 +10,8 @@ from staymap._arrays import Flags, Floats, Indices
 from staymap._kernel import kernel
 
 
-def faces_between(segments: Floats, hair: float, *, snap: bool) -> tuple[np.ndarray, bool]:
-    """Return the bounded faces between rows of `Segment`, and whether every segment helps to bound one.
+def faces_between(segments: Floats, hair: float, *, snap: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Return the bounded faces between rows of `Segment`, and the lines that are left bounding none.
 
     With ``snap``, vertices move to a grid much finer than a hair, on which GEOS cannot go wrong.
     """
@@ -26,7 +26,8 @@ def faces_between(segments: Floats, hair: float, *, snap: bool) -> tuple[np.ndar
     grid = 2.0 ** math.floor(math.log2(hair / 16)) if snap else None
     noded = shapely.union_all(shapely.multilinestrings(shapely.linestrings(strokes)), grid_size=grid)
     faces, *loose = shapely.polygonize_full([shapely.set_precision(noded, 0) if snap else noded])
-    return shapely.get_parts(faces), shapely.length(shapely.get_parts(loose)).max(initial=0) <= 300 * hair
+    ends = shapely.get_parts(loose)
+    return shapely.get_parts(faces), ends[shapely.length(ends) > 300 * hair]  # The rest is overshoot.
 
 
 @kernel
@@ -86,6 +87,18 @@ def _probes(vertices: Floats, closes: Flags, face_ends: Indices) -> Floats:
                     probes[face, 0], probes[face, 1] = cuts[k] + widest * math.pi / 7, y
         first = stop
     return probes
+
+
+def probes_beside(lines: np.ndarray, nearest: float, furthest: float) -> Floats:
+    """Return points on both sides of every straight piece of some lines, at growing distances."""
+    vertices, line = shapely.get_coordinates(lines, return_index=True)
+    steps = np.diff(vertices, axis=0)
+    is_piece = (line[1:] == line[:-1]) & steps.any(axis=1)
+    starts, steps = vertices[:-1][is_piece], steps[is_piece]
+    normals = steps[:, ::-1] * (1, -1) / np.hypot(*steps.T)[:, None]
+    distances = np.geomspace(nearest, furthest, 10)
+    along = starts + np.multiply.outer([1 / math.pi**2, math.e / 5, math.e / 3], steps)
+    return (along[:, None] + np.multiply.outer([*distances, *-distances], normals)).reshape(-1, 2)
 
 
 def merged(faces: np.ndarray, sliver: float) -> shapely.MultiPolygon:
