@@ -125,7 +125,8 @@ def test_planar_files_named_for_their_individuals(cluster, tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         frame.assign(time=frame.time + seed * 600_000).to_csv(tmp_path / name, index=False)
     stays, report = same_as_one_machine(str(tmp_path), cluster.scheduler_address, {"crs": "planar"})
-    assert set(stays.id) == {"fox", "hare"} and "'fox' were joined" in report.notes[-1]
+    assert set(stays.id) == {"fox", "hare"} and "'fox' were joined" in report.notes[-2]
+    assert "follow one another" in report.notes[-1]
 
 
 def test_chosen_individuals_together(cluster, folder):

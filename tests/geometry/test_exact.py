@@ -27,7 +27,7 @@ def probes_for(region, tracks, side, random):
     return np.concatenate(probes)
 
 
-def check_against_oracle(tracks, side, gap, random, **rule):
+def check_against_oracle(tracks, side, gap, random, near=NEAR, **rule):
     found = staymap.stay_map(tracks, side, gap, **rule)
     group = oracle.Group([oracle.fixes_of(track) for track in tracks], **rule)
     if found.is_everywhere:
@@ -38,7 +38,7 @@ def check_against_oracle(tracks, side, gap, random, **rule):
     for ring in shapely.get_rings(shapely.get_parts(region)):
         assert 2 * shapely.Polygon(ring).area > 0.9e-6 * side * ring.length, "a sliver"
     for probe in probes_for(region, tracks, side, random):
-        if region.is_empty or region.boundary.distance(shapely.Point(probe)) > NEAR * side:
+        if region.is_empty or region.boundary.distance(shapely.Point(probe)) > near * side:
             passes = group.longest_absence(probe, side) <= gap * (1 + 1e-9)
             assert shapely.contains_xy(region, *probe) == passes, probe
     return found
@@ -144,7 +144,8 @@ def test_a_road_is_right_on_the_first_try(seed, monkeypatch):
     t = (np.arange(20)[:, None] * 86_400 + np.arange(0, 1200, 60)).ravel()
     along = np.tile(np.r_[0:20, 20:0:-1], 10) * 1000.0
     track = Track(t, *(np.outer([0.8, 0.6], along) + random.normal(0, 10, (2, len(t)))))
-    assert check_against_oracle([track], 50, 4 * 86_400, random).area > 500_000
+    # Within some millimetres of the boundary an absence ties with the gap.
+    assert check_against_oracle([track], 50, 4 * 86_400, random, near=5e-4).area > 500_000
     assert tries == [False]
 
 

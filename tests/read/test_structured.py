@@ -141,3 +141,16 @@ def test_errors(document, message, parse):
 @pytest.mark.parametrize("kind", DOCUMENTS)
 def test_damaged_documents_give_a_track_or_a_clear_error(kind, fuzz):
     assert fuzz(spelled(DOCUMENTS[kind]), rounds=40) > 0
+
+
+def test_a_time_as_the_fourth_coordinate(parse, fixes, two):
+    line = {"geometry": {"type": "LineString", "coordinates": [[*P1, 0, MS1], [*P2, MS2]]}}
+    assert fixes(parse(json.dumps(line))) == two
+
+
+def test_timeline_edits(parse, fixes, two):
+    positions = [
+        {"point": {"lngE7": p[0] * 1e7, "latE7": p[1] * 1e7}, "timestamp": t} for t, p in ((T1, P1), (T2, P2))
+    ]
+    edits = [{"rawSignal": {"signal": {"position": position}}} for position in positions]
+    assert fixes(parse(json.dumps({"timelineEdits": edits}))) == two

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from staymap import StaymapError
-from staymap._read import load
+from staymap._read import load, warning_for
 
 
 def table(header, *times):
@@ -177,3 +177,40 @@ def test_the_machine_zone_and_locale_do_not_matter(write):
     settings = {"TZ": "America/New_York", "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     output = subprocess.check_output([sys.executable, "-c", code, path], env=os.environ | settings)
     assert float(output) == 1620930600
+
+
+@pytest.mark.parametrize("header", ["Timestamp (CEST)", "Time (Europe/Amsterdam)", "Date/Time [+02:00]"])
+def test_a_column_name_may_give_any_zone(times, header):
+    assert times(header, "2021-05-13 08:30") == ["2021-05-13 06:30:00"]
+
+
+def test_a_column_named_for_utc_comes_before_one_with_no_zone(times):
+    assert times("timestamp;timestamp_utc", "2021-05-13 08:30;2021-05-13 06:30") == ["2021-05-13 06:30:00"]
+
+
+def test_but_not_before_a_finer_one(times):
+    rows = [f"2021-05-13 06:30:{second};2021-05-13 06:30" for second in (10, 20)]
+    assert times("timestamp;time_utc", *rows) == ["2021-05-13 06:30:10", "2021-05-13 06:30:20"]
+
+
+@pytest.mark.parametrize(("header", "more"), [("time;timezone", ";Europe/Paris"), ("Time (EST)", "")])
+def test_a_hint_of_local_time_gives_a_warning(parse, header, more):
+    content = table(header, f"2021-05-13 08:30{more}")
+    assert "pass --timezone" in warning_for(parse(content))
+    assert warning_for(parse(content, timezone="Europe/Paris")) == ""
+
+
+def test_am_and_pm_in_a_column_of_their_own(times):
+    clocks = ["12:30;AM", "06:30;am", "12:30;PM", "06:30;p.m.", "19:30;PM"]
+    found = times("date;time;AM/PM", *(f"2021-05-13;{clock}" for clock in clocks))
+    assert [time[11:16] for time in found] == ["00:30", "06:30", "12:30", "18:30", "19:30"]
+
+
+def test_a_time_of_day_in_four_digits(times):
+    found = times("date;time", "2021-05-13;0030", "2021-05-13;1845")
+    assert found == ["2021-05-13 00:30:00", "2021-05-13 18:45:00"]
+
+
+def test_a_pattern_allows_for_fractions_of_a_second(times):
+    found = times("time", "21/05/13 06:30:00", "21/05/13 06:30:01.5", time_format="%y/%m/%d %H:%M:%S")
+    assert found == ["2021-05-13 06:30:00", "2021-05-13 06:30:01.500000"]

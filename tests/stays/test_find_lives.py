@@ -8,7 +8,7 @@ import pytest
 import shapely
 from pytest import approx
 
-from staymap import Track, find_stays, simulate
+from staymap import StaymapWarning, Track, find_stays, simulate
 
 from itineraries import (
     ASSEN,
@@ -288,3 +288,20 @@ def test_a_depot_is_found_though_the_tracker_sleeps_while_parked():
     depot = main(find_stays(van, side=200, outages="present")).iloc[0]
     assert off(depot) < 10
     assert depot.dwell_h == approx(13 * 15 + 24, rel=0.02)
+
+
+@pytest.mark.parametrize(("later", "verdict"), [([roaming(11, 22)], "ended early"), ([], "unknown")])
+def test_a_pair_ends_early_only_if_both_tags_see_it(later, verdict):
+    pair = {
+        "she": bird(roaming(0, 3), nesting(3, 11), roaming(11, 22)),
+        "he": bird(roaming(0, 3), nesting(3, 11), *later, seed=1),
+    }
+    assert find_stays(pair, together=True, cycle="15d")["cycle"].tolist() == [verdict]
+
+
+def test_bursts_hours_apart_give_a_warning_whose_mend_works():
+    t = (np.arange(0, 10 * DAY, 6 * HOUR)[:, None] + np.arange(10)).ravel()
+    track = on_earth(t, np.random.default_rng(0).normal(0, 3, len(t)) + 0j)
+    with pytest.warns(StaymapWarning, match="--max-step 7h"):
+        find_stays(track)
+    assert find_stays(track, max_step="7h")["dwell_h"].item() == approx(234, abs=0.1)

@@ -172,3 +172,32 @@ def test_tracks_and_sites_must_share_their_kind_of_coordinates():
         staymap.visits(Track([0], [0], [0]), pd.DataFrame({"lon": [5], "lat": [52]}))
     with pytest.raises(StaymapError, match="two dimensions"):
         staymap.visits(Track([0], [0]), (0, 0))
+
+
+def test_a_column_may_name_the_system():
+    site = gpd.GeoSeries([shapely.Point(5, 52)], crs=4326).to_crs(32631)
+    sites = pd.DataFrame({"easting": site.x, "northing": site.y, "EPSG": [32631]})
+    assert staymap.site_summary(TRACKS, sites)[["lon", "lat"]].to_numpy()[0] == pytest.approx([5, 52])
+    with pytest.raises(StaymapError, match="Give one system"):
+        staymap.site_summary(TRACKS, sites.assign(EPSG="UTM"))
+
+
+def test_ids_that_lost_their_zeros_give_a_warning():
+    with pytest.warns(StaymapWarning, match="leading zeros"):
+        staymap.visits(TRACKS, pd.DataFrame({"id": [7], "lon": [5], "lat": [52]}))
+
+
+def test_passing_for_a_period_that_outlasts_the_track_gives_a_warning():
+    sites = pd.DataFrame({"lon": [5], "lat": [52], "end": ["2021-07-30"]})
+    with pytest.warns(StaymapWarning, match="Only the tracked part"):
+        assert staymap.site_summary(TRACKS, sites, side=500, gap="24h")["passes"].all()
+
+
+def test_visits_leave_out_the_spikes_that_the_search_did():
+    lon = np.full(len(TIMES), 5.0)
+    lon[[50, 100]] = 15
+    track = Track.from_lonlat(TIMES, lon, np.full(len(TIMES), 52.0))
+    with pytest.warns(StaymapWarning, match="2 spikes"):
+        stays = staymap.find_stays(track, max_speed="30m/s")
+    with pytest.warns(StaymapWarning, match="2 spikes"):
+        assert len(staymap.visits(track, stays)) == stays["visits"].item() == 1

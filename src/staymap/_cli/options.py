@@ -80,6 +80,9 @@ class Reading:
     """The keywords of `read`."""
 
     id_column: Annotated[str | None, text("NAME", "Column that names the individual.")] = None
+    one_individual: Annotated[
+        bool, Option("--one-individual", help="Take all fixes as one track, as for a file a day.")
+    ] = False
     time_column: Annotated[
         list[str] | None, text("NAME", "Column of times. Give it twice if date and time are apart.")
     ] = None

@@ -46,6 +46,7 @@ def read(
     source: Any,
     *,
     id_column: str | None = None,
+    one_individual: bool = False,
     time_column: str | Sequence[str] | None = None,
     lon_column: str | None = None,
     lat_column: str | None = None,
@@ -68,6 +69,8 @@ def read(
         A `Track` or a mapping of tracks is passed through.
     id_column, time_column, lon_column, lat_column, x_column, y_column
         Columns that are not found by their names. ``time_column`` may be a date and a time of day.
+    one_individual
+        Take all fixes as one track, named ``"track"``, whatever the columns and the files' names say.
     crs
         The coordinate system, as pyproj takes it, or ``"planar"`` for plain lengths.
     timezone
@@ -100,6 +103,7 @@ def read(
     tracks = load(
         source,
         id_column=id_column,
+        one_individual=one_individual,
         time_column=time_column,
         lon_column=lon_column,
         lat_column=lat_column,

@@ -11,7 +11,7 @@ from staymap._read.options import Options
 from staymap._read.table import NoTrackError, listing
 
 _UNITS = re.compile(r"[(\[](?![^)\]]*(?:gmt|utc|local|lmt))[^)\]]*[)\]]|(?<=utc|gmt) ?[+-][\d:]+")
-_LIKE_ID = re.compile(r"(?i:[\W_]id$|^id[\W_])|[a-z]I[Dd]$")
+_LIKE_ID = re.compile(r"(?i:[\W_]id$|^id[\W_]|^burst$)|[a-z]I[Dd]$")
 _RULE_COLUMNS = tuple(name for rule in vendors.RULES for name in (rule.column, rule.pardon) if name)
 _KNOWN = (*vendors.DATE, *vendors.ID, *_RULE_COLUMNS)
 
@@ -58,7 +58,7 @@ class Header:
         return index
 
     def ids(self) -> list[int]:
-        return self._role("id", vendors.ID + vendors.WEAK_ID)
+        return [] if self._options.one_individual else self._role("id", vendors.ID + vendors.WEAK_ID)
 
     def other_ids(self) -> list[str]:
         """Return the names, such as ``fox_id``, that may be ids though no list has them."""
@@ -148,7 +148,7 @@ class Header:
             *positions,
             self.dates(),
             *map(self.clocks, self.dates()),
-            self.find(vendors.CLOCK + vendors.HEMISPHERE),
+            self.find(vendors.CLOCK + vendors.HALF_DAY + vendors.HEMISPHERE),
             self.parts(vendors.CALENDAR),
             self.parts(vendors.CLOCK_PARTS),
             self.find(name for rule in self.rules() for name in (rule.column, rule.pardon) if name),

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from staymap._errors import StaymapError
-from staymap._read import limits
+from staymap._read import limits, vendors
+from staymap._read.columns import key
 from staymap._read.google import member, members, read_google
 from staymap._read.table import WGS84, Column, NoTrackError, Table, text_column
 from staymap._read.text import Text
@@ -22,6 +23,8 @@ _TIME_LISTS = (
     ("coordinateProperties", "times"),
     ("times",),
     ("timestamps",),
+    ("time",),
+    ("timestamp",),
 )
 _Record = dict[str, Any]
 
@@ -41,7 +44,7 @@ def read_json(text: Text) -> Table:
         return _features(items, member(document, "crs", "properties", "name"))
     if isinstance(document, dict):  # The records may be wrapped, as in {"data": [...]}.
         items = max((members(document, name) for name in document), key=len, default=[])
-    if records := [item for item in items if isinstance(item, dict)]:
+    if records := [row for item in items if isinstance(item, dict) for row in _rows(item)]:
         return _table([(record, 1) for record in records], {})
     raise NoTrackError("it is JSON, but holds no features, location history or records. Export it as CSV.")
 
@@ -64,13 +67,38 @@ def _documents(text: Text) -> Iterator[Any]:
         raise StaymapError(f"it is not valid JSON ({error}). Mend it, or export it again.") from None
 
 
+def _rows(record: _Record) -> list[_Record]:
+    """Flatten a record, or the fixes that it lists for one individual."""
+    flat = _flat(record)
+    if not any(key(name) in vendors.LAT for name in flat):
+        for name in record:
+            fixes = [_flat(item) for item in members(record, name) if isinstance(item, dict)]
+            if any(key(field) in vendors.LAT for fix in fixes for field in fix):
+                shared = {field: flat[field] for field in flat if key(field) in vendors.ID + vendors.WEAK_ID}
+                return [fix | shared for fix in fixes]
+    return [flat]
+
+
+def _flat(record: _Record) -> _Record:
+    """Give a record the fields of those within it, as in ``device.id``. A coordinate keeps its own name."""
+    inner = {
+        field if key(field) in vendors.LAT + vendors.LON else f"{name}.{field}": cell
+        for name, value in record.items()
+        if isinstance(value, dict)
+        for field, cell in value.items()
+    }
+    return inner | record if inner else record
+
+
 def _features(features: list[Any], crs: Any) -> Table:
     """Take the features that have a time for each vertex; if there are none, the points."""
     lines = [(feature, vertices) for feature in features if (vertices := _timed_vertices(feature))]
     if lines:
         records = [(_properties(feature, line=True), len(vertices)) for feature, vertices in lines]
         times, positions = zip(*(vertex for _, vertices in lines for vertex in vertices), strict=True)
-        table = _table(records, {"timestamp": text_column(times)})
+        line = text_column(n for n, (_, vertices) in enumerate(lines, start=1) for _ in vertices)
+        table = _table(records, {"timestamp": text_column(times), "line": line})
+        table.groups = ("line",)
         table.label = "name" if "name" in table.names else None
         table.dropped = Counter({"not a track point": len(features) - len(lines)})
     else:
@@ -97,10 +125,14 @@ def _timed_vertices(feature: Any) -> list[tuple[Any, Any]]:
     else:
         properties, lines = member(feature, "properties"), members(feature, "geometry", "coordinates")
         times = next(filter(None, (members(properties, *path) for path in _TIME_LISTS)), [])
-        if not times or not any(isinstance(line, list) for line in lines):
+        if not any(isinstance(line, list) for line in lines):
             return []
         if not any(isinstance(member(line, 0), list) for line in lines):
             lines = [lines]
+        if not times and _is_epoch(member(lines, 0, 0, 3)):
+            times = [[member(vertex, 3) for vertex in members(line)] for line in lines]
+        if not times:
+            return []
         if not isinstance(times[0], list):
             times, lines = [times], [[vertex for line in lines for vertex in members(line)]]
     if [len(members(line)) for line in lines] != [len(members(part)) for part in times]:
@@ -112,6 +144,11 @@ def _timed_vertices(feature: Any) -> list[tuple[Any, Any]]:
         for part, line in zip(times, lines, strict=True)
         for time, vertex in zip(members(part), members(line), strict=True)
     ]
+
+
+def _is_epoch(value: Any) -> bool:
+    """Return whether a fourth coordinate is a time. A smaller one may be any measure."""
+    return isinstance(value, int | float) and value >= 1e8
 
 
 def _properties(feature: Any, *, line: bool) -> _Record:

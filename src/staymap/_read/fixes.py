@@ -9,7 +9,8 @@ import numpy as np
 from staymap._arrays import Flags, Floats, Indices
 from staymap._errors import StaymapError
 from staymap._read import values, vendors
-from staymap._read.columns import Header, key
+from staymap._read.columns import Header
+from staymap._read.individuals import ids_by_column, ids_by_parts
 from staymap._read.options import Options
 from staymap._read.positions import Positions, look_like_degrees, read_positions
 from staymap._read.table import Table, listing
@@ -35,7 +36,8 @@ class Fixes:
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     """Notes that deserve a warning."""
-    named_by_file: bool = False
+    file_period: tuple[float, float] | None = None
+    """Its first and last time, if only the file's name gave it an id."""
 
 
 def usable_fixes(table: Table, source: str, default_id: str, options: Options) -> Fixes:
@@ -46,12 +48,12 @@ def usable_fixes(table: Table, source: str, default_id: str, options: Options) -
     rows = count - table.made_rows + table.dropped.total()
     if not count:
         return Fixes(source, rows=rows, dropped=table.dropped)
-    id_column, ids = _ids(table, header, options)
-    if id_column is None:
-        ids = Labels([table.id or default_id], np.zeros(count, np.int32))
+    sole = "track" if options.one_individual else table.id or default_id
+    unnamed = None, Labels([sole], np.zeros(count, np.int32))
+    id_column, ids = ids_by_column(table, header, options) or unnamed
     times = read_times(table, header, options, ids.codes, planar=not positions.lonlat)
-    if id_column is None and table.label and (named := _simultaneous(table, times.seconds)):
-        id_column, ids = table.names.index(table.label), named
+    if id_column is None and not options.one_individual:
+        id_column, ids = ids_by_parts(table, header, times.seconds, positions) or unnamed
     keep, present = _sift(table, header, ids, times, positions)
 
     kept = slice(None) if keep.all() else keep
@@ -61,15 +63,12 @@ def usable_fixes(table: Table, source: str, default_id: str, options: Options) -
     if positions.bare and points.shape[1] > 1:
         _check_lengths(points, positions.origin, dated=times.dated)
     lost = np.setdiff1d(ids.codes[present & ~keep], codes[np.diff(codes, prepend=-1) != 0])
-    if id_column is None and (others := header.other_ids()):
-        table.cautions.append(
-            f"its rows are one individual. If {listing(others)} names them, pass --id-column."
-        )
     if id_column is not None and table.guessed_encoding and not all(map(str.isascii, ids.texts)):
         table.cautions.append(f"it is not UTF-8; ids were read as {table.guessed_encoding} (see --encoding).")
-    whose = (
-        "id from the source's name or title" if id_column is None else f"id from {table.names[id_column]!r}"
-    )
+    whose = "all of one individual" if options.one_individual else "id from the source's name or title"
+    whose = whose if id_column is None else f"id from {table.names[id_column]!r}"
+    is_file = id_column is None and not (table.id or options.one_individual)
+    is_file = is_file and f"{default_id}." in PurePath(source).name and len(seconds) > 0
     when = listing(table.names[index] for index in times.columns)
     return Fixes(
         source,
@@ -84,43 +83,8 @@ def usable_fixes(table: Table, source: str, default_id: str, options: Options) -
         tuple(ids.texts[code] for code in lost if ids.texts[code]),
         (f"Time from {when}, position from {positions.origin}, {whose}.", *table.notes),
         tuple(f"{source}: {caution}" for caution in table.cautions),
-        id_column is None and not table.id and f"{default_id}." in PurePath(source).name,
+        (float(seconds.min()), float(seconds.max())) if is_file else None,
     )
-
-
-def _ids(table: Table, header: Header, options: Options) -> tuple[int | None, Labels]:
-    """Return the first candidate that names individuals: not empty, and not one value a row."""
-    ruined = None
-    for index in header.ids():
-        name, column = table.names[index], table.fetch(index)
-        if options.id_column is None and (name == table.label or not values.is_filled(column)):
-            continue
-        ids = values.labels(column)
-        texts = [text for text in ids.texts if text]
-        if options.id_column is None and key(name) in vendors.MAY_NUMBER_ROWS:
-            enough = 3 if all(map(str.isdigit, texts)) else 10
-            if len(texts) >= max(enough, 0.9 * (len(column) - column.null_count)):
-                continue
-        if options.id_column is None and any(map(vendors.ROUNDED_ID.fullmatch, texts)):
-            ruined = ruined or (index, ids)
-            continue
-        return index, ids
-    if ruined:
-        example = listing(filter(vendors.ROUNDED_ID.fullmatch, ruined[1].texts), 1)
-        table.cautions.append(f"a spreadsheet has rounded ids ({example}), so individuals may share one.")
-    return ruined or (None, Labels([], np.empty(0, np.int32)))
-
-
-def _simultaneous(table: Table, seconds: Floats) -> Labels | None:
-    """Return the names of a track's parts, if two of them run side by side and so cannot be one track."""
-    labels = values.labels(table.fetch(table.names.index(table.label)))
-    start, end = np.full(len(labels.texts), np.inf), np.full(len(labels.texts), -np.inf)
-    np.fmin.at(start, labels.codes, seconds)
-    np.fmax.at(end, labels.codes, seconds)
-    timed = np.flatnonzero(start < end)
-    start, end = start[order := timed[np.argsort(start[timed])]], end[order]
-    overlaps = np.maximum.accumulate(end)[:-1] > (start[1:] + end[1:]) / 2
-    return labels if overlaps.any() and all(labels.texts[code] for code in timed) else None
 
 
 def _sift(

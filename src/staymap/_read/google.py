@@ -92,6 +92,9 @@ def _entries(document: Any) -> Iterator[_Fix | _Visit]:
             yield _Fix(
                 member(position, "LatLng") or member(position, "latLng"), member(position, "timestamp")
             )
+    for edit in members(document, "timelineEdits"):
+        if position := member(edit, "rawSignal", "signal", "position"):
+            yield _Fix(member(position, "point"), member(position, "timestamp"))
     for segment in members(document, "semanticSegments") or members(document):
         yield from _segment(segment)
     for entry in members(document, "timelineObjects"):

@@ -1,26 +1,38 @@
 """GPX and KML."""
 
 from collections import Counter
-from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain, zip_longest
-from typing import IO, Any, NoReturn
+from typing import IO, Any, NamedTuple, NoReturn
 from xml.parsers import expat
 
 from staymap._errors import StaymapError
-from staymap._read import limits
-from staymap._read.table import NoTrackError, Table, listing, table_of
+from staymap._read import limits, vendors
+from staymap._read.columns import key
+from staymap._read.table import Column, NoTrackError, Table, listing, text_column
 from staymap._read.text import Text
 
-_Row = tuple[str | None, str | None, str | None]  # time, lon, lat
+_Row = tuple[str | None, str | None, str | None]  # lon, lat, time
+_FOLDERS = ("folder", "subfolder", "subsubfolder")
+_GROUPS = (*_FOLDERS, "line")
+
+
+class _Part(NamedTuple):
+    """A track or a lone point, with what is said about all of its rows."""
+
+    rows: list[_Row]
+    facts: dict[str, str | None]
 
 
 class _Walk:
     """Gathers the track points of either format, and the lone points that stand in for them."""
 
     def __init__(self) -> None:
-        self.points: list[tuple[str | None, ...]] = []
-        self.markers: list[tuple[str | None, ...]] = []
+        self.tracks: list[_Part] = []
+        self.markers: list[_Part] = []
+        self._folders: list[str | None] = []
+        self._data: dict[str, str | None] = {}
+        self._datum = ""
         self._path: list[str] = []
         self._text: list[str] = []
         self._name: str | None = None
@@ -43,6 +55,10 @@ class _Walk:
         self._text.clear()
         if tag in ("trkpt", "wpt", "rtept", "placemark"):
             self._fields = {name.lower(): value for name, value in attributes.items()}
+        elif tag in ("data", "simpledata"):
+            self._datum = attributes.get("name", "")
+        elif tag == "folder":
+            self._folders.append(None)
 
     def data(self, text: str) -> None:
         self._text.append(text)
@@ -56,10 +72,16 @@ class _Walk:
                 fields["time"] = text
             case "trk" | "placemark", "name":
                 self._name = text
+            case "folder", "name":
+                self._folders[-1] = text
+            case _, "folder":
+                self._folders.pop()
+            case ("data", "value") | (_, "simpledata") if "placemark" in self._path:
+                self._data[self._datum] = text
             case _, "trkpt":
-                self._rows.append((fields.get("time"), fields.get("lon"), fields.get("lat")))
+                self._rows.append(_row(fields))
             case _, "wpt" | "rtept":
-                self.markers.append((None, fields.get("time"), fields.get("lon"), fields.get("lat")))
+                self.markers.append(_Part([_row(fields)], {}))
             case "point", "coordinates":
                 fields["lon"], fields["lat"] = _pair(text)
             case "track", "when":
@@ -69,10 +91,12 @@ class _Walk:
             case _, "track" if self._whens or self._coords:
                 self._end_track()
             case _, "trk" | "placemark" | "gpx" | "kml":
+                facts = self._data | dict(zip(_FOLDERS, self._folders, strict=False), track=self._name)
                 if tag == "placemark" and "lon" in fields:
-                    self.markers.append((self._name, fields.get("time"), fields["lon"], fields.get("lat")))
-                self.points += [(self._name, *row) for row in self._rows]
-                self._name, self._rows = None, []
+                    self.markers.append(_Part([_row(fields)], facts))
+                if self._rows:
+                    self.tracks.append(_Part(self._rows, facts | {"line": str(len(self.tracks) + 1)}))
+                self._name, self._rows, self._data = None, [], {}
 
     def _end_track(self) -> None:
         if self._whens and len(self._whens) != len(self._coords):
@@ -80,7 +104,7 @@ class _Walk:
                 f"a gx:Track has {len(self._whens):,} times but {len(self._coords):,} positions, "
                 "so they cannot be paired. Export it again."
             )
-        self._rows += [(when, *_pair(coord)) for when, coord in zip_longest(self._whens, self._coords)]
+        self._rows += [(*_pair(coord), when) for when, coord in zip_longest(self._whens, self._coords)]
         self._whens, self._coords = [], []
 
 
@@ -98,16 +122,32 @@ def read_markup(text: Text) -> Table:
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         raise StaymapError(f"it is not well-formed XML ({error}). Download or export it again.") from None
-    rows, others, notes = walk.points, walk.markers, []
-    if not _timed(rows):
-        rows, others, notes = others, rows, ["There is no timed track, so timed points were read instead."]
-    if not _timed(rows):
+    parts, others, notes = walk.tracks, walk.markers, []
+    if not _timed(parts):
+        parts, others, notes = others, parts, ["There is no timed track, so timed points were read instead."]
+    table = _table(parts)
+    table.dropped = Counter({"not a track point": sum(len(part.rows) for part in others)})
+    table.notes, table.guessed_encoding = notes, text.guessed_encoding
+    return table
+
+
+def _table(parts: list[_Part]) -> Table:
+    """Make columns of the parts' facts too, but for those that would compete with the format's own."""
+    is_timed = _timed(parts)
+    own = ["lon", "lat", "time"][: 2 + is_timed]
+    rivals = {*vendors.LON, *vendors.LAT, *(vendors.DATE + vendors.HALF_DAY + vendors.ZONE) * is_timed}
+    facts = dict.fromkeys(name for part in parts for name in part.facts)
+    names = [*own, *(name for name in facts if key(name) not in rivals)]
+    if not is_timed and not any(key(name) in vendors.DATE for name in names):
         raise NoTrackError("none of its points has a time. Export the recorded track, not a route or a line.")
-    columns = dict(zip(("track", "time", "lon", "lat"), zip(*rows, strict=True), strict=True))
-    dropped = Counter({"not a track point": len(others)})
-    return table_of(
-        columns, label="track", dropped=dropped, notes=notes, guessed_encoding=text.guessed_encoding
-    )
+
+    def fetch(index: int) -> Column:
+        if index < len(own):
+            return text_column(row[index] for part in parts for row in part.rows)
+        return text_column(part.facts.get(names[index]) for part in parts for _ in part.rows)
+
+    groups = tuple(name for name in _GROUPS if name in facts)
+    return Table(names, fetch, label="track" if "track" in facts else None, groups=groups)
 
 
 def refuse_entities(stream: IO[bytes]) -> None:
@@ -146,5 +186,9 @@ def _pair(text: str) -> tuple[str, str]:
     return lon, lat
 
 
-def _timed(rows: Iterable[tuple[str | None, ...]]) -> bool:
-    return any(row[1] for row in rows)
+def _row(fields: dict[str, str]) -> _Row:
+    return fields.get("lon"), fields.get("lat"), fields.get("time")
+
+
+def _timed(parts: list[_Part]) -> bool:
+    return any(time for part in parts for *_, time in part.rows)

@@ -17,6 +17,7 @@ class Options:
     """The keyword options of `read`."""
 
     id_column: str | None = None
+    one_individual: bool = False
     time_column: str | Sequence[str] | None = None
     lon_column: str | None = None
     lat_column: str | None = None
@@ -37,6 +38,8 @@ class Options:
                 "The position is named twice. Pass --lon-column and --lat-column, "
                 "or --x-column and --y-column, not both."
             )
+        if self.one_individual and self.id_column is not None:
+            raise StaymapError("With --one-individual there are no ids to read. Leave out --id-column.")
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
@@ -61,6 +64,10 @@ class Options:
     def zone(self) -> tzinfo | None:
         """Return the zone of times that carry none, if the user gave one."""
         return zone_of(self.timezone, "--timezone")
+
+
+ZONE_HOURS = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9, "edt": -4, "mdt": -6, "pdt": -7}
+"""The short names that mean one zone only."""
 
 
 def zone_of(given: str | tzinfo | None, option: str) -> tzinfo | None:

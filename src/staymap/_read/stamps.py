@@ -15,7 +15,7 @@ from staymap._arrays import Floats
 from staymap._errors import StaymapError
 from staymap._read import values
 from staymap._read.columns import plain
-from staymap._read.options import utc_offset
+from staymap._read.options import ZONE_HOURS, utc_offset
 from staymap._read.table import Column, listing
 
 SECOND, HOUR, DAY = 1e6, 3600e6, 86400e6
@@ -42,7 +42,6 @@ _MONTH_NAMES = (
 _MONTHS = {
     name: month for month, names in enumerate(_MONTH_NAMES.split(), start=1) for name in names.split("/")
 }
-_ZONE_HOURS = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9, "edt": -4, "mdt": -6, "pdt": -7}
 
 
 class Stamps(NamedTuple):
@@ -100,14 +99,18 @@ def read_stamps(column: Column, order: Order, *, zone_given: bool) -> Stamps:
 
 
 def read_clock_numbers(column: Column) -> Floats:
-    """Read times of day written as a fraction of the day, or as HHMMSS; all NaN if they are neither."""
+    """Read times of day written as a fraction of the day, HHMMSS or HHMM; else all are NaN."""
     numbers = values.numbers(column)
     known = numbers[np.isfinite(numbers)]
     if len(known) and known.min() >= 0 and known.max() <= 1:
         return _from_days(numbers)
+    examples = values.examples(column)
+    if is_short := all(re.fullmatch(r"\d{4}", text) for text in examples) and known.max(initial=0) <= 2400:
+        numbers = numbers * 100
     with np.errstate(invalid="ignore"):
         clock = clock_time(numbers // 10000, numbers // 100 % 100, numbers % 100)
-    padded = all(re.match(r"\d{6}", text) for text in values.examples(column))
+    padded = all(re.match(r"\d{6}", text) for text in examples)
+    padded |= is_short and np.isfinite(clock).sum() == len(known)
     return clock if padded or known.max(initial=0) > 86400 else np.full(len(numbers), np.nan)
 
 
@@ -216,7 +219,7 @@ def _read_rest(text: str) -> _Rest | None:
     digits = re.findall(r"[0-9]+", spelled)
     month = zone_name = None
     for word in re.findall(r"[a-z]+", spelled):
-        if (seconds := _ZONE_HOURS[word] * 3600 if word in _ZONE_HOURS else utc_offset(word)) is not None:
+        if (seconds := ZONE_HOURS[word] * 3600 if word in ZONE_HOURS else utc_offset(word)) is not None:
             offset = seconds if offset is None else offset
         elif month is None and len(digits) == 2 and (word[:3] in _MONTHS or word[:4] in _MONTHS):
             month = _MONTHS.get(word[:3]) or _MONTHS[word[:4]]

@@ -1,7 +1,7 @@
 """The table that every format is turned into, before any column has a meaning."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
@@ -33,6 +33,8 @@ class Table:
     """The individual, if no column names one."""
     label: str | None = None
     """A column that names parts of one track, or individuals if those parts run at the same time."""
+    groups: tuple[str, ...] = ()
+    """Columns that are like the label, but only if the rows cannot be one track."""
     day_first: bool | None = None
     decimal_comma: bool = False
     """Whether a comma that could also group thousands is a decimal comma."""
@@ -46,12 +48,6 @@ class Table:
 
     def __post_init__(self) -> None:
         self.fetch = cache(self.fetch)
-
-
-def table_of(columns: Mapping[str, Iterable[Any]], **facts: Any) -> Table:
-    """Make a table from columns of Python values."""
-    values = list(columns.values())
-    return Table(list(columns), lambda index: text_column(values[index]), **facts)
 
 
 def text_column(values: Iterable[Any]) -> Column:

@@ -1,7 +1,8 @@
 """The time of each row: which columns hold it, and in which zone."""
 
 import re
-from datetime import tzinfo
+from contextlib import suppress
+from datetime import UTC, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,10 @@ from staymap._arrays import Floats, Indices
 from staymap._errors import StaymapError
 from staymap._read import values, vendors
 from staymap._read.columns import Header, key
-from staymap._read.options import Options, utc_offset
+from staymap._read.options import ZONE_HOURS, Options, zone_of
 from staymap._read.stamps import (
     DAY,
+    HOUR,
     SECOND,
     SPREADSHEET_1970,
     SPREADSHEET_2100,
@@ -27,7 +29,11 @@ from staymap._read.stamps import (
 from staymap._read.table import NoTrackError, Table, listing
 
 _RUINED = re.compile(r"\d\d?:\d\d[.,]\d|#{3,}")
-_ZONE_IN_NAME = re.compile(r"(?:utc|gmt)(?: ?[+-]\d[\d:]*)?", re.IGNORECASE)
+_ZONE_IN_NAME = re.compile(
+    rf"(?i:(?:utc|gmt)(?: ?[+-]\d[\d:]*)?|(?<![a-z])(?:{'|'.join(ZONE_HOURS)})(?![a-z]))"
+    r"|[A-Z][a-z]+(?:/[A-Z][\w-]+)+|(?<=[(\[])[+-]\d\d:?\d\d(?=[)\]])"
+)
+_SOME_ZONE_IN_NAME = re.compile(r"[(\[](?:[A-Z]{1,3}[SD]T|(?i:local[^)\]]*))[)\]]")
 _EPOCH_UNITS = {"epoch": SECOND, "epoch-ms": SECOND / 1000}
 _YEAR_1901, _YEAR_2250 = -25202 * DAY, 102268 * DAY
 
@@ -55,14 +61,17 @@ def read_times(table: Table, header: Header, options: Options, owners: Indices, 
         columns = header.named_times() or dates[:1]
         stamps, columns = _formatted(table, header, columns, options.time_format)
     else:
-        stamps, columns = _detected(table, header, options, dates)
+        stamps, columns = _surest(table, header, options, dates)
     table.notes += stamps.notes
-    wall = stamps.wall
+    wall = _with_half_day(table, header, stamps.wall)
     if not -_YEAR_2250 < np.fmin.reduce(wall) <= np.fmax.reduce(wall) < _YEAR_2250:
         wall = np.where(np.abs(wall) < _YEAR_2250, wall, np.nan)
     offset = stamps.offset
     if (np.isnan(offset) & np.isfinite(wall)).any():
-        offset = np.where(np.isnan(offset), _assumed_offset(table, columns, wall, owners, options), offset)
+        zone = _assumed_zone(table, header, columns, options)
+        fixed = zone.utcoffset(None)
+        assumed = _zone_offset(table, wall, owners, zone) if fixed is None else fixed.total_seconds() * SECOND
+        offset = np.where(np.isnan(offset), assumed, offset)
     return Times((wall - offset if np.any(offset) else wall) / SECOND, columns)
 
 
@@ -80,6 +89,27 @@ def _counts_seconds(table: Table, index: int, options: Options) -> bool:
         and np.ptp(sample) < len(sample) / 2
     )
     return name == "t" or not like_day_numbers
+
+
+def _surest(table: Table, header: Header, options: Options, dates: list[int]) -> tuple[Stamps, list[int]]:
+    """Take the best column, unless it leaves the zone open and an equally full one is named for its zone."""
+    stamps, columns = _detected(table, header, options, dates)
+    zoned = [index for index in dates if _zone_in_name(table, [index])]
+    if zoned and np.isnan(stamps.offset).all() and not _zone_in_name(table, columns):
+        with suppress(StaymapError):
+            other, others = _detected(table, header, options, zoned)
+            if _has_clock(other) and len(np.unique(other.wall)) >= 0.99 * len(np.unique(stamps.wall)):
+                return other, others
+    return stamps, columns
+
+
+def _with_half_day(table: Table, header: Header, wall: Floats) -> Floats:
+    """Apply a column of AM and PM to the times that can be on a twelve-hour clock."""
+    for index in header.find(vendors.HALF_DAY)[:1]:
+        halves, hour = values.labels(table.fetch(index)), wall % DAY // HOUR
+        is_noon = halves.matching(r"p\.? ?m") & (hour < 12)
+        wall = wall + 12 * HOUR * (is_noon * 1 - (halves.matching(r"a\.? ?m") & (hour == 12)))
+    return wall
 
 
 def _detected(table: Table, header: Header, options: Options, dates: list[int]) -> tuple[Stamps, list[int]]:
@@ -196,7 +226,11 @@ def _formatted(table: Table, header: Header, columns: list[int], pattern: str) -
         first, *others = (values.as_text(table.fetch(index)).to_pandas() for index in used)
         text = first.str.cat(others, sep=" ") if others else first
         try:
-            times = pd.DatetimeIndex(pd.to_datetime(text, format=pattern, errors="coerce", utc=True))
+            parsed = pd.to_datetime(text, format=pattern, errors="coerce", utc=True)
+            if parsed.isna().any() and "%f" not in pattern:  # Seconds may have a fraction.
+                finer = pd.to_datetime(text, format=pattern.replace("%S", "%S.%f"), errors="coerce", utc=True)
+                parsed = finer.dt.as_unit("us").fillna(parsed)
+            times = pd.DatetimeIndex(parsed)
         except (ValueError, re.error) as error:
             raise StaymapError(f"--time-format {pattern!r} is not a pattern ({error}). Mend it.") from None
         if times.notna().any():
@@ -207,22 +241,33 @@ def _formatted(table: Table, header: Header, columns: list[int], pattern: str) -
     )
 
 
-def _assumed_offset(
-    table: Table, columns: list[int], wall: Floats, owners: Indices, options: Options
-) -> Floats | float:
-    """Return the lead on UTC of times that state none."""
-    for index in columns:
-        stated = _ZONE_IN_NAME.search(table.names[index])
-        if stated and (seconds := utc_offset(stated[0])) is not None:
-            table.notes.append(f"Times are in {stated[0].upper()}, as their column's name says.")
-            if options.timezone is not None:
-                table.cautions.append("its time column's name gives the zone, so --timezone was not applied.")
-            return seconds * SECOND
-    if (zone := options.zone()) is None:
-        table.notes.append("Times with no zone were taken as UTC (see --timezone).")
-        return 0.0
-    table.notes.append(f"Times with no zone were taken as {zone}.")
-    return _zone_offset(table, wall, owners, zone)
+def _zone_in_name(table: Table, columns: list[int]) -> tzinfo | None:
+    for name in (name for index in columns for name in _ZONE_IN_NAME.findall(table.names[index])):
+        if name.lower() in ZONE_HOURS:
+            return timezone(timedelta(hours=ZONE_HOURS[name.lower()]))
+        with suppress(StaymapError):  # "Date/Time" looks like a zone.
+            return zone_of(name, "")
+    return None
+
+
+def _assumed_zone(table: Table, header: Header, columns: list[int], options: Options) -> tzinfo:
+    """Return the zone of times that state none."""
+    if stated := _zone_in_name(table, columns):
+        table.notes.append(f"Times are in {stated}, as their column's name says.")
+        if options.timezone is not None:
+            table.cautions.append("its time column's name gives the zone, so --timezone was not applied.")
+        return stated
+    if zone := options.zone():
+        table.notes.append(f"Times with no zone were taken as {zone}.")
+        return zone
+    table.notes.append("Times with no zone were taken as UTC (see --timezone).")
+    hints = [index for index in columns if _SOME_ZONE_IN_NAME.search(table.names[index])]
+    if hints := hints + header.find(vendors.ZONE):
+        table.cautions.append(
+            f"its times were taken as UTC, though it has a column {listing([table.names[hints[0]]])}. "
+            "If they are local, pass --timezone."
+        )
+    return UTC
 
 
 def _zone_offset(table: Table, wall: Floats, owners: Indices, zone: tzinfo) -> Floats:

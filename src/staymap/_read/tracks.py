@@ -4,11 +4,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from staymap._arrays import Floats
 from staymap._errors import StaymapError
+from staymap._read import vendors
 from staymap._read.fixes import Fixes
 from staymap._read.table import listing
 from staymap._track import Track, trusted_track
@@ -126,11 +128,25 @@ def join(tables: Iterable[Fixes]) -> Tracks:
     spellings = Counter(map(_bare, tracks))
     if alike := [name for name in tracks if spellings[_bare(name)] > 1]:
         cautions.append(f"The ids {listing(alike)} are spelled nearly alike, and were kept apart.")
-    namesakes = Counter(table.ids[0] for table in filled if table.named_by_file)
-    if joined := [name for name, files in namesakes.items() if files > 1]:
-        cautions.append(f"Files that share the name {listing(joined)} were joined as one individual.")
+    cautions += _about_file_names(filled)
     notes = dict.fromkeys([*(note for table in tables for note in table.notes), *cautions])
     return Tracks(tracks, Report(sources, rows, dict(sorted((+dropped).items())), tuple(notes)), cautions)
+
+
+def _about_file_names(tables: list[Fixes]) -> Iterator[str]:
+    """Say where the names of files may have joined two individuals, or parted one."""
+    files = sorted((table.file_period, table.ids[0]) for table in tables if table.file_period)
+    namesakes = Counter(name for _, name in files)
+    if joined := sorted(name for name, count in namesakes.items() if count > 1):
+        yield f"Files that share the name {listing(joined)} were joined as one individual."
+    in_turn = all(earlier[1] <= later[0] for (earlier, _), (later, _) in pairwise(files))
+    if in_turn and len(namesakes) > 1:
+        yield (
+            f"Each of the files {listing(namesakes, 3)} is an individual, but they follow one another in "
+            "time. To join them, pass --one-individual."
+        )
+    elif {table.ids[0] for table in tables} >= set(vendors.ONE_PERSON):
+        yield f"If {listing(vendors.ONE_PERSON)} are of one person, give only one, or pass --one-individual."
 
 
 def _bare(name: str) -> str:

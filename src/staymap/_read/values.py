@@ -13,6 +13,7 @@ from staymap._read.table import Column
 
 MISSING = ("", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "\\N")
 
+_BLANKS = " \t\r\n\0\xa0\u200b\u3000\ufeff"
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _PART = r"(\d+(?:\.\d+)?)"
 _ANGLE = re.compile(
@@ -43,14 +44,14 @@ def is_number(column: Column) -> bool:
     return pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
 
 
-def as_text(column: Column) -> Column:
+def as_text(column: Column, trimmed: str = _BLANKS + '"') -> Column:
     """Return a column as trimmed text, null where a value is missing."""
     try:
         text = column.cast(pa.large_string())
         text.validate(full=True)
     except pa.ArrowException:
         return pa.nulls(len(column), pa.large_string())
-    text = pc.utf8_trim(text, ' \t\r\n"\0\xa0\u200b\u3000\ufeff')
+    text = pc.utf8_trim(text, trimmed)
     return pc.if_else(pc.is_in(text, pa.array(MISSING, text.type)), pa.scalar(None, text.type), text)
 
 
@@ -82,9 +83,12 @@ def labels(column: Column) -> Labels:
     if pa.types.is_floating(distinct.type):  # whole numbers that a missing value turned into floats
         distinct = pa.array([None if n is None else repr(n).removesuffix(".0") for n in distinct.to_pylist()])
     numbers: dict[str, int] = {}
+    # Quotes that the parser left around a value go. Others are part of a name.
+    texts = as_text(distinct, _BLANKS)
+    texts = pc.if_else(pc.match_substring_regex(texts, '^"[^"]*"?$'), as_text(texts), texts)
     merged = [
         numbers.setdefault(unicodedata.normalize("NFC", text or ""), len(numbers))
-        for text in as_text(distinct).to_pylist()
+        for text in texts.to_pylist()
     ]
     return Labels(list(numbers), codes if len(numbers) == len(merged) else np.array(merged, np.int32)[codes])
 

@@ -11,8 +11,8 @@ def _words(text: str, *endings: str) -> tuple[str, ...]:
 # Each list runs from the most to the least trustworthy name. A decoy is simply in no list.
 _DEGREES = ("wgs84", "deg", "degrees", "dd", "decimal", "decimaldegrees", "e7")
 LON = _words(
-    "locationlong locationlon locationlongitude gpslongitude gpslon gpslong longitude decimallongitude "
-    "long lon lng long1 longitudeew longitud langengrad laengengrad lengtegraad 経度",
+    "locationlong locationlon locationlng locationlongitude gpslongitude gpslon gpslong longitude "
+    "decimallongitude long lon lng long1 longitudeew longitud langengrad laengengrad lengtegraad 経度",
     *_DEGREES,
 )
 LAT = _words(
@@ -47,6 +47,8 @@ CLOCK = (
     *_words("utctime gmttime timegmt timeutc rtctime fixtime gpstime time timeofday timestamp"),
     *_words("hour uhrzeit zeit tijd heure hora 時刻"),
 )
+HALF_DAY = _words("ampm meridiem")
+ZONE = _words("timezone tz tzname utcoffset gmtoffset tzoffset timezoneoffset")
 CALENDAR = (_words("year yr yyyy"), _words("month mon"), _words("day"))
 CLOCK_PARTS = (_words("hour hours hr hh"), _words("minute minutes min"), _words("second seconds sec ss"))
 
@@ -57,15 +59,19 @@ ID = _words(
     "platformid userid vehicleid trackid trajectoryid trajid animal bird"
 )
 # Tried after those.
-WEAK_ID = _words(
-    "id name ident indid ind subjectid subject personid person participantid participant user vehicle "
-    "taxiid truckid vesselid vesselname vessel shipid ship unitid ringnumber ringid ring tag collar device "
-    "logger imei"
+WEAK_ID = (
+    *_words("id name ident uid"),
+    *_words(
+        "animal bird individual ind subject person participant user vehicle taxi truck vessel ship ring tag "
+        "collar device logger transmitter tracker platform asset",
+        *("id", "idno", "no", "nr", "number", "name", "serial", "serialno", "serialnumber"),
+    ),
+    *_words("unitid imei serial serialno serialnumber"),
 )
-
-
-MAY_NUMBER_ROWS = (*WEAK_ID, "uuid")
+MAY_NUMBER_ROWS = (*(name for name in WEAK_ID if name not in ID), "uuid")
 ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")  # by a spreadsheet
+READING = re.compile(r"\d:\d\d\b(?!.*[a-z]{3})|\d ?(km/?h|mph|kn|kts?|m/s)$", re.IGNORECASE)
+"""A point that is named for its time or its speed."""
 NEVER_ID = _words("eventid studyid sensortypeid dataid objectid fixid pointid recordid rowid")
 
 
@@ -161,6 +167,9 @@ DAY_FIRST = (
     ({"date", "time", "satellites", "hdop", "pdop"}, False),  # CatLog
     ({"gmttime", "duration", "dop", "satellites"}, False),  # Lotek collar download
 )
+
+# Google exports one history twice: as raw fixes, and as visits.
+ONE_PERSON = ("Records", "Timeline")
 
 # Lines of a title block that name the individual: Telonics.
 TITLE_ID = _words("ctn")

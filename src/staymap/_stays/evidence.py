@@ -133,13 +133,15 @@ class Evidence:
         return 1 - _share(inside.within(*daylight(*stay.center, start, end)), inside.total)
 
     def _both_ends_seen(self, stay: Stay, start: float, end: float) -> bool:
-        """Return whether the tag watched for most of a gap before the stay, and after it."""
+        """Return whether each attendant's tag watched for most of a gap before the stay, and after it."""
         gap, line = self.settings.gap, self.line
         if stay.begin <= gap:
             return False
         moments = np.array([stay.begin - gap, stay.end + gap])
         before, after = moments + line.lag[line.start.searchsorted(moments, side="right") - 1] + line.epoch
-        return 2 * min(self.observed.within(before, start), self.observed.within(end, after)) >= gap
+        names = np.array(list(self.members), object)[np.unique(line.member[stay.edges])]
+        watches = (observed({name: self.members[name]}, self.settings.rule) for name in names)
+        return all(2 * min(own.within(before, start), own.within(end, after)) >= gap for own in watches)
 
     def _shares(self, stay: Stay) -> str:
         member = self.line.member[stay.edges]

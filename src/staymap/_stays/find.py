@@ -1,5 +1,6 @@
 """Search many individuals in threads, and gather their outcomes and notes."""
 
+import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -12,7 +13,7 @@ from staymap._stays.selection import Members, chosen_ids, listed, subjects
 from staymap._stays.settings import Settings, settings_for
 from staymap._stays.table import stays_table
 from staymap._track import Track, as_group
-from staymap._units import spell_count
+from staymap._units import HOUR, option_duration, spell_count
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -53,6 +54,12 @@ def concluded(
         counts = listed([f"{name}: {count:,}" for name, count in spikes.items()])
         total = spell_count(sum(spikes.values()), "spike")
         cautions.append(f"Dropped {total} faster than {settings.max_speed:.4g} m/s ({counts}).")
+    if unseen := {each.name: each.usual_outage for each in outcomes if each.usual_outage}:
+        step = option_duration(HOUR * math.ceil(1.1 * max(unseen.values()) / HOUR))
+        cautions.append(
+            f"Outages take over 95 % of the time of {listed(list(unseen))}, so dwell and rank say little. "
+            f"If that is the tag's schedule, pass --max-step {step}."
+        )
     notes = list(cautions)
     if without := [index for index, each in enumerate(outcomes) if not (each.rows or each.problem)]:
         notes.append(f"No stay for {listed([outcomes[index].name for index in without])}.")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from staymap._outages import timeline
+from staymap._outages import outage_steps, timeline
 from staymap._stays.evidence import Evidence, Row
 from staymap._stays.faults import final_halt, without_spikes
 from staymap._stays.ranking import runners_up
@@ -24,6 +24,8 @@ class Outcome(NamedTuple):
     spikes: int
     problem: str | None
     """Why no search was possible."""
+    usual_outage: float = 0.0
+    """If outages leave next to no time for dwell, how long most of them are at most."""
 
 
 def outcome_for(members: Members, settings: Settings) -> Outcome:
@@ -44,7 +46,7 @@ def outcome_for(members: Members, settings: Settings) -> Outcome:
     overshadowed = runners_up(*np.array([[row["start"], row["end"]] for row in rows]).reshape(-1, 2).T)
     for index, row in enumerate(rows):
         row.update(id=name, rank=index + 1, runner_up=overshadowed[index])
-    return Outcome(name, rows, fixes, spikes, None)
+    return Outcome(name, rows, fixes, spikes, None, _usual_outage(cleaned, settings))
 
 
 def cleaned_up(members: Members, settings: Settings) -> Members:
@@ -57,6 +59,17 @@ def cleaned_up(members: Members, settings: Settings) -> Members:
 def search_in(period: Members, settings: Settings) -> Search:
     """Begin the search of one period."""
     return Search(timeline(list(period.values()), settings.rule), settings)
+
+
+def _usual_outage(members: Members, settings: Settings) -> float:
+    """Tell fixes in bursts, whose interval is that within a burst, from a tag that sleeps or dies."""
+    rule = settings.rule
+    for track in members.values() if rule.outages in ("pause", "absent") else ():
+        steps, is_outage = np.diff(track.seconds), outage_steps(track, rule)
+        short = steps[is_outage & (steps <= rule.max_outage)]
+        if short.sum() > 19 * steps[~is_outage].sum():
+            return float(np.quantile(short, 0.9))
+    return 0.0
 
 
 def _problem(periods: list[Members], fixes: int, settings: Settings) -> str | None:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
+import pyproj
 import shapely
 from shapely.geometry import shape as shape_from
 
@@ -42,6 +44,8 @@ def site_table(sites: Any, crs: Any = None) -> gpd.GeoDataFrame:
         shapes = _shapes_in(plain, attrs["origin"])
     plain = plain.drop(columns="geometry", errors="ignore").reset_index(drop=True)
     result = gpd.GeoDataFrame(plain, geometry=shapes.array.copy())
+    if result.crs is None and (stated := _stated_crs(plain, attrs["origin"])):
+        result = result.set_crs(stated)
     if result.crs is None and crs is not None:
         # GeoJSON and well-known text name no system, and are in degrees whenever staymap can make them so.
         fits_globe = (np.abs(shapely.get_coordinates(shapes.array)) <= (360, 90)).all()
@@ -79,6 +83,18 @@ def refuse_unread(column: pd.Series, found: Any, origin: str, kind: str) -> None
             f"{origin}: {str(column.iloc[row])[:60]!r} in column {column.name!r}, row {row + 1}, "
             f"is not {kind}. Correct it, or remove the row."
         )
+
+
+def _stated_crs(table: pd.DataFrame, origin: str) -> pyproj.CRS | None:
+    column = first_column(table, ("crs", "epsg"))
+    if column is None or not len(names := filled(column).dropna().unique()):
+        return None
+    with suppress(pyproj.exceptions.CRSError):
+        if len(names) == 1:
+            return pyproj.CRS(names[0].removesuffix(".0"))
+    raise StaymapError(
+        f"{origin}: column {column.name!r} holds {listing(names, 3)}. Give one system, like EPSG:32631."
+    )
 
 
 def _shapes_in(table: pd.DataFrame, origin: str) -> gpd.GeoSeries:

@@ -90,6 +90,11 @@ def _members_and_names(table: pd.DataFrame, ids: tuple[str, ...]) -> tuple[list[
             owners = table["id"]
         elif names is None:
             names = table["id"]
+        if owners is None and {name.lstrip("0") for name in ids} & set(filter(None, texts(table["id"]))):
+            _warn(
+                f"{table.attrs['origin']}: its ids match individuals only without their leading zeros, so "
+                "every site applies to all. Restore the zeros, or call that column 'site'."
+            )
     members = [ids] * len(table) if owners is None else [_members(text, ids) for text in texts(owners)]
     if owners is not None and members and not any(members):
         raise StaymapError(
@@ -141,7 +146,7 @@ def _place(shape: shapely.Geometry, side: float, to_lonlat: pyproj.Transformer |
     if not np.isfinite(points).all() or (to_lonlat and (np.abs(points) > (540, 90)).any()):
         raise StaymapError(
             f"({', '.join(f'{value:g}' for value in shapely.get_coordinates(shape)[0])}) is no place in the "
-            "track's coordinates. Give longitude then latitude, or a file that names its coordinate system."
+            "track's coordinates. Give longitude then latitude, or add a column crs, like EPSG:32631."
         )
     if len(points) == 1:
         return Square(points[0], _units.length(side, "side"), lonlat=to_lonlat is not None)

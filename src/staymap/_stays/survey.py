@@ -1,5 +1,6 @@
 """Tracks and sites, paired up: the common start of every table about visits."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -7,15 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from staymap._errors import StaymapError
+from staymap._errors import StaymapError, StaymapWarning
 from staymap._outages import OutageRule
 from staymap._read import read
+from staymap._stays.faults import without_spikes
 from staymap._stays.places import Square
 from staymap._stays.route import Route
 from staymap._stays.site_tables import site_table
 from staymap._stays.sites import Site, are_stays, sites_of, texts
 from staymap._track import Track, as_group, column_names
-from staymap._units import Length
+from staymap._units import Length, spell_count
 
 Columns = dict[str, Any]
 
@@ -29,6 +31,8 @@ class Survey:
         if isinstance(source, Track) and self.of_stays and len(ids := set(texts(table["id"]))) == 1:
             source = {ids.pop(): source}  # A bare track has no id to disagree with.
         self.tracks: Mapping[str, Track] = read(source)
+        if self.of_stays and isinstance(parameters := table.attrs.get("parameters"), dict):
+            self.tracks = _as_searched(self.tracks, parameters.get("max_speed"))
         self.group = as_group(list(self.tracks.values()))
         self.model = self.group[0]
         if self.model.points.shape[1] != 2:
@@ -76,6 +80,17 @@ class Survey:
             **options,
         }
         return table
+
+
+def _as_searched(tracks: Mapping[str, Track], max_speed: Any) -> Mapping[str, Track]:
+    """Return the tracks without the spikes that were dropped when the stays were found."""
+    if not isinstance(max_speed, int | float) or not max_speed > 0:
+        return tracks
+    cleaned = {name: without_spikes(track, float(max_speed)) for name, track in tracks.items()}
+    if spikes := sum(len(tracks[name]) - len(track) for name, track in cleaned.items()):
+        message = f"Dropped {spell_count(spikes, 'spike')}, as when the stays were found with --max-speed."
+        warnings.warn(message, StaymapWarning, stacklevel=4)
+    return cleaned
 
 
 def _shared(sites: list[Site]) -> list[Site]:

@@ -109,10 +109,12 @@ def site_summary(
     survey = Survey(source, sites, side)
     rule = outage_rule(survey.group, outages, max_step, max_outage)
     limit = None if gap is None else seconds_for(survey.group, gap, "gap")
-    center, blocks = column_names(survey.model), []
+    center, blocks, cut_short = column_names(survey.model), [], 0
     for name, route, site in survey.pairs(rule, together):
         found = route.presence(site.place, site.start, site.end)
         count, tracked = len(found.arrive), site.start <= route.end and site.end >= route.start
+        untracked = [time for time in (route.start - site.start, site.end - route.end) if np.isfinite(time)]
+        cut_short += tracked and limit is not None and max(untracked, default=0) > limit
         row = {
             **dict(zip(center, site.place.center, strict=True)),
             "visits": count,
@@ -130,4 +132,11 @@ def site_summary(
         table[column] = times(survey.model, table[column])
     if limit is not None:
         table["passes"] = table["longest_absence_h"] <= allowed(limit) / HOUR
+    if cut_short:
+        warnings.warn(
+            f"In {cut_short} of {len(table)} rows the site's period goes on for over a gap beyond the track. "
+            "Only the tracked part was judged.",
+            StaymapWarning,
+            stacklevel=2,
+        )
     return survey.recorded(table, rule, gap=limit, together=together)
