@@ -137,3 +137,11 @@ def test_one_individual_sets_an_id_column_aside(parse):
 @pytest.mark.parametrize(("cell", "name"), [('"6"" ring"""', '6" ring"'), (' "A1"', "A1")])
 def test_quotes_within_an_id_stay(parse, cell, name):
     assert list(parse(csv("id", rows([cell])))) == [name]
+
+
+def test_damaged_folders_and_nested_records_are_read_or_refused(fuzz):
+    data = '<ExtendedData><Data name="speed"><value>3</value></Data></ExtendedData>'
+    birds = [folder(name, *(point(row, data) for row in rows(count=12) if row[0] == name)) for name in "ab"]
+    fixes = [{"time": t, "at": {"lng": x, "lat": y}} for _, t, x, y in rows(count=12)]
+    for content in (kml(*birds), json.dumps({"birds": [{"id": "a", "fixes": fixes}]})):
+        assert 0 < fuzz(content, 100) < 100
