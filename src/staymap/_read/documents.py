@@ -26,6 +26,8 @@ _TIME_LISTS = (
     ("time",),
     ("timestamp",),
 )
+_LAT, _COORDINATES = frozenset(vendors.LAT), frozenset(vendors.LAT + vendors.LON)
+_IDS = frozenset(vendors.ID + vendors.WEAK_ID)
 _Record = dict[str, Any]
 
 
@@ -70,11 +72,11 @@ def _documents(text: Text) -> Iterator[Any]:
 def _rows(record: _Record) -> list[_Record]:
     """Flatten a record, or the fixes that it lists for one individual."""
     flat = _flat(record)
-    if not any(key(name) in vendors.LAT for name in flat):
+    if not any(key(name) in _LAT for name in flat):
         for name in record:
             fixes = [_flat(item) for item in members(record, name) if isinstance(item, dict)]
-            if any(key(field) in vendors.LAT for fix in fixes for field in fix):
-                shared = {field: flat[field] for field in flat if key(field) in vendors.ID + vendors.WEAK_ID}
+            if any(key(field) in _LAT for fix in fixes for field in fix):
+                shared = {field: flat[field] for field in flat if key(field) in _IDS}
                 return [fix | shared for fix in fixes]
     return [flat]
 
@@ -82,7 +84,7 @@ def _rows(record: _Record) -> list[_Record]:
 def _flat(record: _Record) -> _Record:
     """Give a record the fields of those within it, as in ``device.id``. A coordinate keeps its own name."""
     inner = {
-        field if key(field) in vendors.LAT + vendors.LON else f"{name}.{field}": cell
+        field if key(field) in _COORDINATES else f"{name}.{field}": cell
         for name, value in record.items()
         if isinstance(value, dict)
         for field, cell in value.items()

@@ -107,8 +107,9 @@ def _with_half_day(table: Table, header: Header, wall: Floats) -> Floats:
     """Apply a column of AM and PM to the times that can be on a twelve-hour clock."""
     for index in header.find(vendors.HALF_DAY)[:1]:
         halves, hour = values.labels(table.fetch(index)), wall % DAY // HOUR
-        is_noon = halves.matching(r"p\.? ?m") & (hour < 12)
-        wall = wall + 12 * HOUR * (is_noon * 1 - (halves.matching(r"a\.? ?m") & (hour == 12)))
+        later = halves.matching(r"p\.? ?m") & (hour < 12)
+        earlier = halves.matching(r"a\.? ?m") & (hour == 12)
+        wall = wall + 12 * HOUR * later - 12 * HOUR * earlier
     return wall
 
 
@@ -227,7 +228,8 @@ def _formatted(table: Table, header: Header, columns: list[int], pattern: str) -
         text = first.str.cat(others, sep=" ") if others else first
         try:
             parsed = pd.to_datetime(text, format=pattern, errors="coerce", utc=True)
-            if parsed.isna().any() and "%f" not in pattern:  # Seconds may have a fraction.
+            # Seconds may have a fraction.
+            if "%S" in pattern and "%f" not in pattern and parsed.isna().any():
                 finer = pd.to_datetime(text, format=pattern.replace("%S", "%S.%f"), errors="coerce", utc=True)
                 parsed = finer.dt.as_unit("us").fillna(parsed)
             times = pd.DatetimeIndex(parsed)

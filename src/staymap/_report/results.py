@@ -82,12 +82,9 @@ def map_result(found: StayMap, tracks: Tracks) -> Result:
 def _stays_result(stays: pd.DataFrame, tracks: Tracks) -> Result:
     parameters, notes = stays.attrs["parameters"], list(stays.attrs.get("notes", ()))
     rule = OutageRule(*(parameters[name] for name in OutageRule._fields))
-    limit, searched = parameters.get("max_speed"), set(parameters.get("ids") or ()) & tracks.keys()
-    cleaned = {
-        name: without_spikes(track, limit) if limit else track
-        for name, track in tracks.items()
-        if name in searched or not searched
-    }
+    searched = set(parameters.get("ids") or ()) & tracks.keys()
+    chosen = {name: track for name, track in tracks.items() if name in searched or not searched}
+    cleaned, _ = without_spikes(chosen, parameters.get("max_speed"))
     if parameters.get("together"):
         groups = stays["id"].unique() if len(stays) else [name_of(cleaned)]
         subjects = {

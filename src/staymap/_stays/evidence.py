@@ -1,5 +1,6 @@
 """What the track says about one stay: the values of its row."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -132,6 +133,11 @@ class Evidence:
         inside = Spans(*self._inside(stay))
         return 1 - _share(inside.within(*daylight(*stay.center, start, end)), inside.total)
 
+    @cached_property
+    def _watches(self) -> list[Spans]:
+        """For each member, the times at which it is in no outage."""
+        return [observed({name: track}, self.settings.rule) for name, track in self.members.items()]
+
     def _both_ends_seen(self, stay: Stay, start: float, end: float) -> bool:
         """Return whether each attendant's tag watched for most of a gap before the stay, and after it."""
         gap, line = self.settings.gap, self.line
@@ -139,8 +145,7 @@ class Evidence:
             return False
         moments = np.array([stay.begin - gap, stay.end + gap])
         before, after = moments + line.lag[line.start.searchsorted(moments, side="right") - 1] + line.epoch
-        names = np.array(list(self.members), object)[np.unique(line.member[stay.edges])]
-        watches = (observed({name: self.members[name]}, self.settings.rule) for name in names)
+        watches = (self._watches[member] for member in np.unique(line.member[stay.edges]))
         return all(2 * min(own.within(before, start), own.within(end, after)) >= gap for own in watches)
 
     def _shares(self, stay: Stay) -> str:

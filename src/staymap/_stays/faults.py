@@ -1,6 +1,7 @@
 """What goes wrong with tags: fixes far off the track, and tags that lie still for good."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,16 @@ STRAY_SHARE = 0.03
 """A tag at rest may put this share of its fixes beyond its usual scatter."""
 
 
-def without_spikes(track: Track, max_speed: float) -> Track:
-    """Return the track without the fixes that it could only reach, or leave, faster than a speed."""
-    keep = _plausible(track.seconds, in_space(track.points, track.is_lonlat), max_speed)
-    return track if keep.all() else select(track, keep)
+def without_spikes(tracks: Mapping[str, Track], max_speed: float | None) -> tuple[dict[str, Track], int]:
+    """Drop the fixes that could only be reached, or left, faster than a speed, if one is set; count them."""
+    cleaned, spikes = dict(tracks), 0
+    if max_speed:
+        for name, track in tracks.items():
+            keep = _plausible(track.seconds, in_space(track.points, track.is_lonlat), float(max_speed))
+            if not keep.all():
+                cleaned[name] = select(track, keep)
+                spikes += len(track) - len(cleaned[name])
+    return cleaned, spikes
 
 
 @kernel

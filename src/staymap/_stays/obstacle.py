@@ -2,7 +2,8 @@
 
 from staymap._defaults import GAP, MIN_DURATION, SIDE
 from staymap._outages import Outages, outage_steps
-from staymap._stays.outcome import cleaned_up, search_in
+from staymap._stays.faults import without_spikes
+from staymap._stays.outcome import search_in
 from staymap._stays.selection import Members, name_of, periods_of
 from staymap._stays.settings import Settings
 from staymap._units import duration, length, option_duration, option_length
@@ -18,7 +19,8 @@ _KINDER: dict[Outages, list[Outages]] = {
 
 def obstacle(members: Members, settings: Settings) -> str:
     """Search again with one setting loosened at a time, and say which gives a stay."""
-    name, periods = name_of(members), periods_of(cleaned_up(members, settings), settings)
+    cleaned, _ = without_spikes(members, settings.max_speed)
+    name, periods = name_of(members), periods_of(cleaned, settings)
 
     def finds(**changes: object) -> bool:
         loose = settings._replace(**changes)  # type: ignore[arg-type]

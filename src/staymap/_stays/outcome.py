@@ -30,8 +30,8 @@ class Outcome(NamedTuple):
 
 def outcome_for(members: Members, settings: Settings) -> Outcome:
     """Find, describe and rank the stays of one individual or group."""
-    name, cleaned = name_of(members), cleaned_up(members, settings)
-    spikes = sum(len(members[member]) - len(track) for member, track in cleaned.items())
+    name = name_of(members)
+    cleaned, spikes = without_spikes(members, settings.max_speed)
     periods = periods_of(cleaned, settings)
     fixes = sum(len(track) for period in periods for track in period.values())
     if problem := _problem(periods, fixes, settings):
@@ -47,13 +47,6 @@ def outcome_for(members: Members, settings: Settings) -> Outcome:
     for index, row in enumerate(rows):
         row.update(id=name, rank=index + 1, runner_up=overshadowed[index])
     return Outcome(name, rows, fixes, spikes, None, _usual_outage(cleaned, settings))
-
-
-def cleaned_up(members: Members, settings: Settings) -> Members:
-    """Return the tracks without spikes, if a speed limit is set."""
-    if settings.max_speed is None:
-        return members
-    return {name: without_spikes(track, settings.max_speed) for name, track in members.items()}
 
 
 def search_in(period: Members, settings: Settings) -> Search:

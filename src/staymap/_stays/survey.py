@@ -86,8 +86,8 @@ def _as_searched(tracks: Mapping[str, Track], max_speed: Any) -> Mapping[str, Tr
     """Return the tracks without the spikes that were dropped when the stays were found."""
     if not isinstance(max_speed, int | float) or not max_speed > 0:
         return tracks
-    cleaned = {name: without_spikes(track, float(max_speed)) for name, track in tracks.items()}
-    if spikes := sum(len(tracks[name]) - len(track) for name, track in cleaned.items()):
+    cleaned, spikes = without_spikes(tracks, max_speed)
+    if spikes:
         message = f"Dropped {spell_count(spikes, 'spike')}, as when the stays were found with --max-speed."
         warnings.warn(message, StaymapWarning, stacklevel=4)
     return cleaned
