@@ -102,6 +102,9 @@ def test_unnamed_lines_that_run_at_once(parse):
         for own in (rows()[:40], rows()[40:])
     ]
     assert sizes(parse(json.dumps({"features": features}))) == {"1": 40, "2": 40}
+    for feature, line in zip(features, ("bus 7", "bus 9"), strict=True):
+        feature["properties"]["line"] = line
+    assert sizes(parse(json.dumps({"features": features}), id_column="line")) == {"bus 7": 40, "bus 9": 40}
 
 
 def test_records_within_records(parse, fixes):

@@ -96,10 +96,12 @@ def _features(features: list[Any], crs: Any) -> Table:
     """Take the features that have a time for each vertex; if there are none, the points."""
     lines = [(feature, vertices) for feature in features if (vertices := _timed_vertices(feature))]
     if lines:
-        records = [(_properties(feature, line=True), len(vertices)) for feature, vertices in lines]
+        records = [
+            ({"line": number} | _properties(feature, line=True), len(vertices))
+            for number, (feature, vertices) in enumerate(lines, start=1)
+        ]
         times, positions = zip(*(vertex for _, vertices in lines for vertex in vertices), strict=True)
-        line = text_column(n for n, (_, vertices) in enumerate(lines, start=1) for _ in vertices)
-        table = _table(records, {"timestamp": text_column(times), "line": line})
+        table = _table(records, {"timestamp": text_column(times)})
         table.groups = ("line",)
         table.label = "name" if "name" in table.names else None
         table.dropped = Counter({"not a track point": len(features) - len(lines)})
