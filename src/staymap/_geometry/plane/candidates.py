@@ -62,6 +62,12 @@ def put_segment(rows: Floats, k: int, segment: Segment) -> None:
     rows[k, 0], rows[k, 1], rows[k, 2], rows[k, 3], rows[k, 4] = segment
 
 
+@per_edge
+def point_on(segment: Segment, along: float) -> tuple[float, float]:
+    nx, ny, offset, _, _ = segment
+    return offset * nx - along * ny, offset * ny + along * nx
+
+
 @inner_loop
 def collect(edges: Edges, pile: Pile, doubts: Doubts, leaf: Leaf, found: Floats) -> int:
     """Fill ``found`` with the leaf's segments, and return their number. Give up once it exceeds the room."""

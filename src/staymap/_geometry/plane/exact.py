@@ -29,6 +29,8 @@ from staymap._geometry.plane.pruning import (
     new_pile,
     passing,
 )
+from staymap._geometry.plane.strokes import strokes_along
+from staymap._geometry.plane.tracing import traced
 from staymap._geometry.plane.trimming import keep_boundary
 
 SLIVER = 1e-6
@@ -63,7 +65,10 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
                 f"The stay map's boundary needs more than the limit of {MOST_SEGMENTS:,} segments. "
                 "Take a shorter period, or ask for one point of it with stay_point."
             )
-        faces, loose = faces_between(segments, sliver / 10, snap=is_careful)
+        strokes = strokes_along(segments, sliver / 10)
+        if not is_careful and (region := traced(strokes, edges, pile, side, limits, sliver)):
+            break
+        faces, loose = faces_between(strokes, sliver / 10, snap=is_careful)
         probes = probes_in(faces)
         sure, tied = passing(edges, pile, probes, side, limits.sure), np.zeros(len(faces), np.bool_)
         tied[~sure] = passing(edges, pile, probes[~sure], side, limits.most)

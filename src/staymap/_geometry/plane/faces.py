@@ -6,28 +6,22 @@ from contextlib import suppress
 import numpy as np
 import shapely
 
-from staymap._foundations.arrays import Flags, Floats, Indices
+from staymap._foundations.arrays import Flags, Floats
 from staymap._foundations.kernel import kernel
+from staymap._geometry.plane.strokes import LOOSE
 
 
-def faces_between(segments: Floats, hair: float, *, snap: bool) -> tuple[np.ndarray, np.ndarray]:
+def faces_between(strokes: Floats, hair: float, *, snap: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return the bounded faces between rows of `Segment`, and the lines that are left bounding none.
 
     With ``snap``, vertices move to a grid much finer than a hair, on which GEOS cannot go wrong.
     """
-    nx, ny, offset, low, _ = segments.T
-    direction = np.round(np.arctan2(ny, nx) * 2.0**40)
-    order = np.lexsort((offset, direction))
-    # Pieces of one line come from different cells and edges, with different rounding.
-    is_new = np.append(True, (np.diff(direction[order]) != 0) | (np.diff(offset[order]) > hair / 8))
-    line = np.cumsum(is_new) - 1
-    along = np.lexsort((low[order], line))
-    strokes = _strokes(segments[order[is_new]], line[along], segments[order[along]], hair)
+    nx, ny, offset = strokes.T[:3, :, None]
+    ends = np.stack([offset * nx - strokes[:, 3:] * ny, offset * ny + strokes[:, 3:] * nx], axis=2)
     grid = 2.0 ** math.floor(math.log2(hair / 16)) if snap else None
-    noded = shapely.union_all(shapely.multilinestrings(shapely.linestrings(strokes)), grid_size=grid)
+    noded = shapely.union_all(shapely.multilinestrings(shapely.linestrings(ends)), grid_size=grid)
     faces, *loose = shapely.polygonize_full([shapely.set_precision(noded, 0) if snap else noded])
-    # Shorter ones are overshoot.
-    return shapely.get_parts(faces), np.concatenate([_longer(lines, 300 * hair) for lines in loose])
+    return shapely.get_parts(faces), np.concatenate([_longer(lines, LOOSE * hair) for lines in loose])
 
 
 def _longer(lines: shapely.GeometryCollection, length: float) -> np.ndarray:
@@ -40,54 +34,36 @@ def _longer(lines: shapely.GeometryCollection, length: float) -> np.ndarray:
     return shapely.linestrings(ends[np.hypot(*(ends[:, 1] - ends[:, 0]).T) > length])
 
 
-@kernel
-def _strokes(lines: Floats, line: Indices, pieces: Floats, hair: float) -> Floats:
-    """Join the overlapping pieces of each line, and draw the results a little too long."""
-    strokes, count, k = np.empty((len(pieces), 2, 2)), 0, 0
-    while k < len(pieces):
-        nx, ny, offset = lines[line[k], 0], lines[line[k], 1], lines[line[k], 2]
-        low, high = pieces[k, 3], pieces[k, 4]
-        k += 1
-        while k < len(pieces) and line[k] == line[k - 1] and pieces[k, 3] <= high + hair:
-            high = max(high, pieces[k, 4])
-            k += 1
-        for end, along in enumerate((low - 2 * hair, high + 2 * hair)):
-            strokes[count, end, 0], strokes[count, end, 1] = (
-                offset * nx - along * ny,
-                offset * ny + along * nx,
-            )
-        count += 1
-    return strokes[:count]
-
-
 def probes_in(faces: np.ndarray) -> Floats:
-    """Return a point well inside each face.
+    """Return a point well inside each face."""
+    rings, face = shapely.get_rings(faces, return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    return probes_within(np.column_stack([corners, ring, face[ring], np.diff(ring, append=-1) != 0]))
+
+
+@kernel
+def probes_within(outline: Floats) -> Floats:
+    """Cut each face at three heights, and take a point on the widest stretch that lies inside.
 
     It is off every round fraction of the face, where a part of the map with no area may run through.
+    The outline has a row for each corner: x, y, its ring, its face, and 1 where it closes the ring.
     """
-    rings, face = shapely.get_rings(faces, return_index=True)
-    ring_ends = np.cumsum(shapely.get_num_coordinates(rings), dtype=np.int64)
-    closes = np.zeros(ring_ends[-1], np.bool_)
-    closes[ring_ends - 1] = True
-    face_ends = ring_ends[np.append(face[1:] != face[:-1], True)]
-    return _probes(shapely.get_coordinates(faces), closes, face_ends)
-
-
-@kernel
-def _probes(vertices: Floats, closes: Flags, face_ends: Indices) -> Floats:
-    """Cut each face at three heights, and take a point on the widest stretch that lies inside."""
-    probes, cuts, first = np.empty((len(face_ends), 2)), np.empty(len(vertices)), 0
-    for face, stop in enumerate(face_ends):
-        south, north, widest = np.inf, -np.inf, 0.0
-        for i in range(first, stop):
-            south, north = min(south, vertices[i, 1]), max(north, vertices[i, 1])
-        probes[face, 0], probes[face, 1] = vertices[first, 0], vertices[first, 1]
+    probes, cuts, stop = (
+        np.empty((int(outline[-1, 3]) + 1 if len(outline) else 0, 2)),
+        np.empty(len(outline)),
+        0,
+    )
+    for face in range(len(probes)):
+        first, south, north, widest = stop, np.inf, -np.inf, 0.0
+        while stop < len(outline) and outline[stop, 3] == face:
+            south, north, stop = min(south, outline[stop, 1]), max(north, outline[stop, 1]), stop + 1
+        probes[face, 0], probes[face, 1] = outline[first, 0], outline[first, 1]
         for height in (math.pi / 13, math.e / 5, math.pi / 4):
             y, count = south + height * (north - south), 0
             for i in range(first, stop):
-                if not closes[i] and (vertices[i, 1] > y) != (vertices[i + 1, 1] > y):
-                    share = (y - vertices[i, 1]) / (vertices[i + 1, 1] - vertices[i, 1])
-                    x, k = vertices[i, 0] + share * (vertices[i + 1, 0] - vertices[i, 0]), count
+                if not outline[i, 4] and (outline[i, 1] > y) != (outline[i + 1, 1] > y):
+                    share = (y - outline[i, 1]) / (outline[i + 1, 1] - outline[i, 1])
+                    x, k = outline[i, 0] + share * (outline[i + 1, 0] - outline[i, 0]), count
                     while k > 0 and cuts[k - 1] > x:
                         cuts[k], k = cuts[k - 1], k - 1
                     cuts[k], count = x, count + 1
@@ -95,7 +71,6 @@ def _probes(vertices: Floats, closes: Flags, face_ends: Indices) -> Floats:
                 if cuts[k + 1] - cuts[k] > widest:
                     widest = cuts[k + 1] - cuts[k]
                     probes[face, 0], probes[face, 1] = cuts[k] + widest * math.pi / 7, y
-        first = stop
     return probes
 
 

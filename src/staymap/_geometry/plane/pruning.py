@@ -220,22 +220,20 @@ def _keep_meeting(edges: Edges, listed: Indices, box: Box, period: Period, top: 
     return top
 
 
+@kernel
 def passing(edges: Edges, pile: Pile, corners: Floats, side: float, limit: float) -> Flags:
     """Return for each corner whether its square has no absence over the limit.
 
     Corners that lie together are settled together, so this costs far less than a scan for each.
     """
-    passes = np.empty(len(corners), np.bool_)
-    if len(corners):
-        _settle(edges, pile, corners, np.arange(len(corners)), side, Limits(limit, limit), passes)
-    return passes
-
-
-@kernel
-def _settle(
-    edges: Edges, pile: Pile, corners: Floats, order: Indices, side: float, limits: Limits, passes: Flags
-) -> None:
-    stack = [(0, len(order), all_doubts(edges))]
+    passes, order, limits = (
+        np.empty(len(corners), np.bool_),
+        np.empty(len(corners), np.int64),
+        Limits(limit, limit),
+    )
+    for k in range(len(order)):
+        order[k] = k
+    stack = [(0, len(order), all_doubts(edges))][: len(order)]
     while stack:
         first, stop, around = stack.pop()
         members = order[first:stop]
@@ -251,6 +249,7 @@ def _settle(
         else:
             for member in members:
                 passes[member] = verdict == Verdict.IN
+    return passes
 
 
 @inner_loop

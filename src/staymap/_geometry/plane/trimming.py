@@ -6,7 +6,7 @@ from staymap._foundations.arrays import Floats
 from staymap._foundations.kernel import helper, inner_loop
 from staymap._geometry.boxes import Box, inner_box, outer_box
 from staymap._geometry.edges import Edges
-from staymap._geometry.plane.candidates import Leaf, Segment, segment_at
+from staymap._geometry.plane.candidates import Leaf, Segment, point_on, segment_at
 from staymap._geometry.plane.pruning import Doubts, Limits, Pile, is_kept
 
 
@@ -24,8 +24,7 @@ def keep_boundary(
         since, tested, is_open = low, -np.inf, False
         while since < high:
             until = _next_meeting(segment, found, since, leaf.hair)
-            along = (since + until) / 2
-            speck = _speck(offset * nx - along * ny, offset * ny + along * nx, leaf)
+            speck = _speck(point_on(segment, (since + until) / 2), leaf)
             # Within a hair of the last test, lines are only meeting, and the overshoot covers that.
             if until - tested > leaf.hair:
                 tested = until
@@ -66,9 +65,9 @@ def _earlier(first: float, other: float, since: float) -> float:
 
 
 @inner_loop
-def _speck(x: float, y: float, leaf: Leaf) -> Box:
+def _speck(point: tuple[float, float], leaf: Leaf) -> Box:
     """Return the corners of the cell that are within a quarter hair of a point."""
-    cell, reach = leaf.cell, leaf.hair / 4
+    (x, y), cell, reach = point, leaf.cell, leaf.hair / 4
     return Box(
         min(max(cell.west, x - reach), cell.east),
         min(max(cell.south, y - reach), cell.north),
