@@ -5,6 +5,7 @@ them is the way over the ground, with no seam at the antimeridian and no trouble
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +28,11 @@ class SpaceEdges(NamedTuple):
 
     start: Floats
     end: Floats
+    ended: Floats
+    """The latest end so far, which in a group need not be the edge's own."""
     head: Indices
     lag: Floats
+    epoch: float
     space: Floats
     blocks: Floats
     """See `block_boxes`."""
@@ -40,7 +44,10 @@ def lifted(line: Timeline, is_lonlat: bool) -> SpaceEdges:
     """Lift a timeline into space."""
     space = in_space(line.points, is_lonlat)
     blocks, is_group = block_boxes(space, line.head), bool(line.member.any())
-    return SpaceEdges(line.start, line.end, line.head, line.lag, space, blocks, is_lonlat, is_group)
+    ended = np.maximum.accumulate(line.end) if is_group else line.end
+    return SpaceEdges(
+        line.start, line.end, ended, line.head, line.lag, line.epoch, space, blocks, is_lonlat, is_group
+    )
 
 
 @kernel
@@ -74,6 +81,12 @@ def view_from(x: float, y: float, is_lonlat: bool) -> Tangent:
 
 
 @per_edge
+def real_time(ground: SpaceEdges, i: int) -> float:
+    """Return when the fix was taken that an edge begins with."""
+    return ground.start[i] + ground.lag[i] + ground.epoch
+
+
+@per_edge
 def ends_of(ground: SpaceEdges, i: np.uint32) -> tuple[Vector, Vector]:
     """Return the tail and the head of an edge."""
     space, j = ground.space, np.uint32(ground.head[i])
@@ -88,11 +101,25 @@ def edge_seen(ground: SpaceEdges, i: np.uint32, view: Tangent) -> tuple[Edge, fl
     return Edge(ground.start[i], ground.end[i], x0, y0, x1, y1), min(tail2, head2)
 
 
-@kernel
+def during(ground: SpaceEdges, begin: float, end: float) -> slice:
+    """Return the edges that can overlap a period of the working clock."""
+    # NumPy's search would hand the interpreter lock to another thread, and wait to get it back.
+    first = bisect_left(ground.ended.data, float(begin))
+    return slice(first, bisect_right(ground.start.data, float(end), first))
+
+
 def nearby(ground: SpaceEdges, x: float, y: float, reach: float, first: int, stop: int) -> np.ndarray:
     """Return those of the edges ``first:stop`` that come within reach of a place, on the plane around it."""
-    view, box = view_from(x, y, ground.is_lonlat), Box(-reach, -reach, reach, reach)
-    found, count = np.empty(stop - first, NEARBY), 0
+    found = np.empty(stop - first, NEARBY)  # NumPy asks for large pages, and Numba does not.
+    return found[: fill_nearby(ground, x, y, reach, first, stop, found)]
+
+
+@kernel
+def fill_nearby(
+    ground: SpaceEdges, x: float, y: float, reach: float, first: int, stop: int, found: np.ndarray
+) -> int:
+    """Put the `nearby` edges in ``found``, and return their number."""
+    view, box, count = view_from(x, y, ground.is_lonlat), Box(-reach, -reach, reach, reach), 0
     near_side = 2 * RADIUS * RADIUS if ground.is_lonlat else np.inf
     for block in range(first // BLOCK, (stop + BLOCK - 1) // BLOCK):
         if _is_in_sight(ground.blocks, block, view, reach):
@@ -102,7 +129,7 @@ def nearby(ground: SpaceEdges, x: float, y: float, reach: float, first: int, sto
                 row.start, row.end, row.x0, row.y0, row.x1, row.y1 = edge
                 row.lag, row.fixes, row.edge = ground.lag[np.uint32(i)], 1, i
                 count += may_meet(edge, box) & (distance2 <= near_side)
-    return found[:count]
+    return count
 
 
 @per_edge

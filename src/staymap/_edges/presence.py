@@ -1,6 +1,5 @@
 """Visits to one place, on the working clock and on the real one."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from staymap._edges.on_plane import PlaneEdges
 from staymap._edges.timeline import Timeline
 from staymap._foundations.arrays import Floats, Indices, read_only
 from staymap._foundations.kernel import kernel
-from staymap._geometry.edges import allowed, crossings
+from staymap._geometry.edges import crossings
 
 
 class Presence(NamedTuple):
@@ -28,19 +27,6 @@ class Presence(NamedTuple):
     def dwell(self) -> float:
         """The seconds spent inside."""
         return float((self.depart - self.arrive).sum())
-
-    @property
-    def absences(self) -> Floats:
-        """The seconds from each visit to the next."""
-        return self.arrive[1:] - self.depart[:-1]
-
-    def runs(self, gap: float) -> list["Presence"]:
-        """Split the visits wherever an absence exceeds the gap."""
-        if not len(self.arrive):
-            return []
-        arrive, depart, arrival, departure = self
-        cuts = [0, *((self.absences > allowed(gap)).nonzero()[0] + 1).tolist(), len(arrive)]
-        return [Presence(arrive[a:b], depart[a:b], arrival[a:b], departure[a:b]) for a, b in pairwise(cuts)]
 
 
 def presence(line: Timeline, edge: Indices, enter: Floats, leave: Floats) -> Presence:

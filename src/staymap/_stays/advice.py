@@ -79,12 +79,12 @@ def _leads_to_stay(periods: list[Members], settings: Settings) -> bool:
             continue
         since, until = _long_outages(period, settings).T
         for stay in search.stays():
-            first, last = stay.visits.arrival[0], stay.visits.departure[-1]
+            first, last = stay.run.arrival + search.line.epoch, stay.run.departure + search.line.epoch
             unseen = (np.clip(until, first, last) - np.clip(since, first, last)).sum()
             if unseen > (last - first) / 2:
                 return False
-            is_regular = last - first >= 2 * settings.gap or stay.visits.dwell >= (last - first) / 4
-            is_sound |= is_regular and len(stay.fixes) >= MOST_FIXES_NEEDED
+            is_regular = last - first >= 2 * settings.gap or stay.run.dwell >= (last - first) / 4
+            is_sound |= is_regular and stay.fixes >= MOST_FIXES_NEEDED
     return is_sound
 
 

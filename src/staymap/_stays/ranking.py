@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from staymap._edges.in_space import SpaceEdges, real_time
 from staymap._foundations.arrays import Flags, Floats, Indices
 from staymap._foundations.kernel import kernel
 from staymap._foundations.units import HOUR
@@ -16,15 +17,15 @@ NIGHT = 0.02
 
 
 @kernel
-def time_stood_for(seconds: Floats, member: Indices, members: int) -> Floats:
+def time_stood_for(ground: SpaceEdges, member: Indices, members: int) -> Floats:
     """Return how long each fix stands for, by its neighbours in the same member's track."""
-    weights, last = np.empty(len(seconds)), np.empty(members, np.int64)
+    weights, last = np.empty(len(member)), np.empty(members, np.int64)
     for who in range(members):
         last[who] = -1
-    for i in range(len(seconds)):
+    for i in range(len(member)):
         weights[i], before = 0.0, last[member[i]]
         if before >= 0:
-            weights[i] = (seconds[i] - seconds[before]) / 2
+            weights[i] = (real_time(ground, i) - real_time(ground, before)) / 2
             weights[before] = min(weights[before] + weights[i], MOST_A_FIX)
             weights[i] = min(weights[i], MOST_A_FIX)
         last[member[i]] = i
@@ -32,33 +33,37 @@ def time_stood_for(seconds: Floats, member: Indices, members: int) -> Floats:
 
 
 @kernel
-def score(seconds: Floats, weights: Floats, inside: Indices, first: int, stop: int, sun: Floats) -> float:
+def score(
+    ground: SpaceEdges, weights: Floats, passages: np.ndarray, first: int, stop: int, sun: Floats
+) -> float:
     """Return the hours that fixes show at a place, mainly by day, weighted by their evenness round the clock.
 
     A roost is held by night, and a feeding site at some hours of the day; eggs and young at every hour.
 
     Parameters
     ----------
-    seconds, weights
-        When each fix was taken, and how long it stands for.
-    inside, first, stop
-        The fixes in the square, among those of the stay's period, ``first:stop``.
+    weights
+        How long each fix stands for.
+    passages, first, stop
+        Those of the stay, and the fixes of its period, ``first:stop``.
     sun
-        The sunrises and sunsets, in order; none where there is no sun.
+        The `daylight`; no days where there is no sun.
     """
-    counts, shown, passed = np.zeros((2, 24)), 0.0, 0
+    counts, shown, inside, day = np.zeros((2, 24)), 0.0, 0, 0
     for i in range(first, stop):
-        counts[0, math.floor(seconds[i] / HOUR) % 24] += 1
-    for i in inside:
-        counts[1, math.floor(seconds[i] / HOUR) % 24] += 1
-        while passed < len(sun) and sun[passed] < seconds[i]:
-            passed += 1
-        shown += weights[i] * (NIGHT if len(sun) and passed % 2 == 0 else 1.0)
+        counts[0, math.floor(real_time(ground, i) / HOUR) % 24] += 1
+    for each in passages:
+        if each.is_fix:
+            taken, inside = real_time(ground, each.edge), inside + 1
+            counts[1, math.floor(taken / HOUR) % 24] += 1
+            while day + 1 < sun.shape[1] and sun[1, day] < taken:
+                day += 1
+            shown += weights[each.edge] * (NIGHT if sun.shape[1] and taken <= sun[0, day] else 1.0)
     alike = 0.0
     for hour in range(24):
         alike += math.sqrt(counts[0, hour] * counts[1, hour])
     # About the share of the day's observed hours that the attendance is spread over.
-    evenness = alike * alike / (len(inside) * (stop - first))
+    evenness = alike * alike / (inside * (stop - first))
     return shown / HOUR * evenness * evenness if shown else 0.0
 
 

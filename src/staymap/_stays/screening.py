@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._edges.in_space import SpaceEdges, view_from
-from staymap._foundations.arrays import Flags, Floats, Indices
+from staymap._foundations.arrays import Floats, Indices, read_only
 from staymap._foundations.kernel import helper, inner_loop, kernel
+from staymap._foundations.sorting import order_by
 from staymap._geometry.boxes import Box
 from staymap._geometry.plane.best_stay import Demands, is_stay
 from staymap._stays import lanes
 from staymap._stays.lanes import LANES, Lens
-from staymap._tracks.projection import LONGEST_DEGREE, in_space
+from staymap._tracks.projection import LONGEST_DEGREE
 
 
 class Lead(NamedTuple):
@@ -36,7 +37,7 @@ LEAD = np.dtype([(name, np.float64) for name in Lead._fields])
 
 def leads(ground: SpaceEdges, points: Floats, demands: Demands) -> np.ndarray:
     """Return leads that cover every stay, the most dwelt in first. Their cells are half a side wide."""
-    (west, east), (south, north) = ((float(axis.min()), float(axis.max())) for axis in points.T)
+    west, south, east, north = _extent(read_only(points))
     pad_x = pad_y = demands.side / 2  # A stay's square holds a fix.
     if ground.is_lonlat:
         pad_y *= 1.02 / LONGEST_DEGREE
@@ -44,37 +45,16 @@ def leads(ground: SpaceEdges, points: Floats, demands: Demands) -> np.ndarray:
         pad_x = min(pad_y / math.cos(math.radians(max(-south, north))), (360 - (east - west)) / 2)
         pad_y = 0.0
     root = Box(west - pad_x, south - pad_y, east + pad_x, north + pad_y)
-    found = _screen(ground, root, demands).view(LEAD).ravel()
-    return found[np.lexsort((found["place"], -found["dwell"]))]
-
-
-def peaks(found: np.ndarray, side: float, is_lonlat: bool) -> np.ndarray:
-    """Return the leads that have more dwell than those around them at the same time."""
-    space, radius = in_space(np.column_stack([found["x"], found["y"]]), is_lonlat), 0.8 * side
-    along = space[:, np.ptp(space, axis=0).argmax()]
-    # Sorted into strips and by time within each, leads are quick to compare however many places or years.
-    strips = ((along - along.min()) // (1.01 * radius)).astype(np.int64)
-    keys = strips * len(found) + np.argsort(np.argsort(found["begin"]))
-    order = np.argsort(keys)
-    later = keys[order].searchsorted(keys[:, None] + len(found) * np.arange(-1, 2), side="right")
-    return found[_are_peaks(found, space, strips, order, later, radius)]
+    return _screen(ground, root, demands).view(LEAD).ravel()
 
 
 @kernel
-def _are_peaks(
-    found: np.ndarray, space: Floats, strips: Indices, order: Indices, later: Indices, radius: float
-) -> Flags:
-    """Compare each lead with those that begin during it, in its own strip and the two beside it."""
-    is_peak = np.ones(len(found), np.bool_)
-    for i in range(len(found)):
-        for beside in range(3):
-            for j in order[later[i, beside] :]:
-                if strips[j] != strips[i] + beside - 1 or found[j].begin >= found[i].end:
-                    break
-                x, y, z = space[i, 0] - space[j, 0], space[i, 1] - space[j, 1], space[i, 2] - space[j, 2]
-                if found[i].begin < found[j].end and x * x + y * y + z * z <= radius * radius:
-                    is_peak[max(i, j)] = False
-    return is_peak
+def _extent(points: Floats) -> tuple[float, float, float, float]:
+    west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
+    for i in range(len(points)):
+        x, y = points[i, 0], points[i, 1]
+        west, south, east, north = min(west, x), min(south, y), max(east, x), max(north, y)
+    return west, south, east, north
 
 
 class _Cell(NamedTuple):
@@ -102,10 +82,12 @@ def _screen(ground: SpaceEdges, root: Box, demands: Demands) -> Floats:
         for lane, part in enumerate(parts):
             if unsettled >> lane & 1:
                 stack.append((part, listed, meets, lane))
-    rows = np.empty((len(found), 8))
+    rows, minus_dwell, place = np.empty((len(found), 8)), np.empty(len(found)), np.empty(len(found))
     for i, lead in enumerate(found):
+        minus_dwell[i], place[i] = -lead.dwell, lead.place
+    for rank, i in enumerate(order_by(minus_dwell, place)):
         for field in range(8):
-            rows[i, field] = lead[field]
+            rows[rank, field] = found[i][field]
     return rows
 
 

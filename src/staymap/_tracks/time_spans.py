@@ -18,7 +18,6 @@ class Spans:
         self.begins = np.concatenate([begins[:1], begins[breaks + 1]])
         self.ends = np.concatenate([ends[breaks], ends[-1:]])
         self._before = np.concatenate([[0.0], np.cumsum(self.ends - self.begins)])
-        self.total = float(self._before[-1])
 
     def until(self, moments: ArrayLike) -> Floats:
         """Return how much of the set lies before each moment."""
@@ -28,9 +27,10 @@ class Spans:
         unfinished = np.maximum(self.ends[begun - 1] - np.asarray(moments), 0)
         return self._before[begun] - np.where(begun > 0, unfinished, 0)
 
-    def within(self, begins: ArrayLike, ends: ArrayLike) -> float:
-        """Return how much of the set lies in one period, or in several that do not overlap."""
-        return float(np.sum(self.until(ends) - self.until(begins)))
+    def within(self, begin: float, end: float) -> float:
+        """Return how much of the set lies in a period."""
+        before, until = self.until(np.array([begin, end])).tolist()
+        return until - before
 
 
 def observed(members: Members, rule: OutageRule) -> Spans:

@@ -34,7 +34,6 @@ class EdgeIndex:
         # The working clock stops and starts only at fixes.
         self._real = np.concatenate([[self.start], self.fix_times, [self.end]])
         self._working = np.concatenate([[0.0], line.start, [line.duration]])
-        self._ended = np.maximum.accumulate(line.end) if len(group) > 1 else line.end
         self._ground = lifted(line, self.lonlat)
         # A geodesic rises above its chord by less than the square of the chord over four radii.
         self._bulge = 1 / (4 * RADIUS) if self.lonlat else 0.0
@@ -47,7 +46,9 @@ class EdgeIndex:
         """Return the visits to a place, cut to a period in real seconds."""
         line, since = self.line, self.working(np.array(start - 2 * self._slack)) - self._slack
         near = self._near(
-            place, int(self._ended.searchsorted(since)), self.fixes_between(start, end + self._slack).stop
+            place,
+            int(self._ground.ended.searchsorted(since)),
+            self.fixes_between(start, end + self._slack).stop,
         )
         tail, head = np.split(
             np.array(place.flatten(line.points.take(np.append(near, line.head[near]), axis=0))), 2

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import helper, inner_loop, kernel
+from staymap._foundations.kernel import helper, inner_loop
 from staymap._geometry.boxes import Box, around, clip, holds, is_empty, may_meet
 from staymap._geometry.edges import add_visit
 from staymap._geometry.plane.dwell_bound import Ceilings, most_dwell
@@ -54,7 +54,7 @@ def is_stay(demands: Demands, real_duration: float, fixes: int, dwell: float) ->
     return seen and real_duration >= demands.min_duration
 
 
-@kernel
+@helper
 def best_stay(
     edges: np.ndarray, half: float, begin: float, end: float, demands: Demands, floor: float
 ) -> Best:
@@ -202,37 +202,3 @@ def _may_shrink(edges: np.ndarray, inner: Box, outer: Box) -> bool:
         )
         going += joins | (not may_meet(edge, outer))
     return 4 * going > sample
-
-
-@kernel
-def times_inside(edges: np.ndarray, x: float, y: float, side: float) -> Floats:
-    """Return two rows: when each edge enters the square around a center, and leaves; or ``inf, -inf``."""
-    times, box = np.empty((2, len(edges))), around(x, y, side / 2)
-    for i, edge in enumerate(edges):
-        times[0, i], times[1, i] = clip(edge, box)
-    return times
-
-
-@kernel
-def fixes_inside(edges: np.ndarray, side: float) -> Floats:
-    """Return two rows, x and y, of the edges' tails that lie in the square around the origin."""
-    fixes, count, square = np.empty((2, len(edges))), 0, around(0.0, 0.0, side / 2)
-    for edge in edges:
-        fixes[0, count], fixes[1, count] = edge.x0, edge.y0
-        count += holds(square, edge.x0, edge.y0)
-    return fixes[:, :count]
-
-
-@kernel
-def passages_during(edges: np.ndarray, side: float, begin: float, end: float) -> Floats:
-    """Return the edges that meet the square around the origin in a period, as four rows.
-
-    They hold each edge's number, when it enters and leaves, and 1 if its tail lies inside.
-    """
-    met, count, square = np.empty((4, len(edges))), 0, around(0.0, 0.0, side / 2)
-    for edge in edges:
-        enter, leave = clip(edge, square)
-        met[0, count], met[1, count], met[2, count] = edge.edge, enter, leave
-        met[3, count] = holds(square, edge.x0, edge.y0)
-        count += begin <= enter <= leave <= end
-    return met[:, :count]

@@ -1,0 +1,70 @@
+"""Figures of a stay that take a pass over its edges. ``passages`` are those of `Stay`."""
+
+import math
+
+import numpy as np
+
+from staymap._edges.in_space import SpaceEdges, real_time
+from staymap._foundations.arrays import Floats
+from staymap._foundations.kernel import kernel
+from staymap._foundations.sorting import order_by
+from staymap._geometry.edges import add_visit
+from staymap._tracks.projection import Vector
+
+
+@kernel
+def visits_and_absences(passages: np.ndarray) -> tuple[int, float, float]:
+    """Return the number of visits, the longest absence, and the one that halves the time away.
+
+    The plain median would be a flicker of noise.
+    """
+    arrive, depart, visits = np.empty(len(passages)), np.empty(len(passages)), 0
+    for each in passages:
+        visits = add_visit(arrive, depart, visits, each.enter, each.leave)
+    if visits < 2:
+        return visits, 0.0, 0.0
+    absences, away, passed = np.empty(visits - 1), 0.0, 0.0
+    for k in range(visits - 1):
+        absences[k] = arrive[k + 1] - depart[k]
+    order = order_by(absences, absences)
+    for k in order:
+        away += absences[k]
+    for k in order:
+        passed += absences[k]
+        if 2 * passed >= away:
+            break
+    return visits, absences[order[-1]], absences[k]
+
+
+@kernel
+def night_share(ground: SpaceEdges, passages: np.ndarray, sun: Floats) -> float:
+    """Return the share of the time inside that lies outside some `daylight`; NaN if there is no such time."""
+    arrive, depart, visits = np.empty(len(passages)), np.empty(len(passages)), 0
+    for each in passages:
+        lag = ground.lag[each.edge] + ground.epoch
+        visits = add_visit(arrive, depart, visits, each.enter + lag, each.leave + lag)
+    inside, lit, today = 0.0, 0.0, 0
+    for k in range(visits):
+        inside += depart[k] - arrive[k]
+        while today < sun.shape[1] and sun[1, today] < arrive[k]:
+            today += 1
+        day = today
+        while day < sun.shape[1] and sun[0, day] < depart[k]:
+            lit, day = lit + (min(depart[k], sun[1, day]) - max(arrive[k], sun[0, day])), day + 1
+    return 1 - min(lit / inside, 1.0) if inside > 0 else np.nan
+
+
+@kernel
+def furthest_fix(
+    ground: SpaceEdges, center: Vector, first: int, stop: int, start: float, end: float
+) -> tuple[int, float]:
+    """Return which of the fixes ``first:stop`` lies furthest away in a period, and how far through space.
+
+    The period is in real seconds: only those tell the fixes on the two sides of a pause apart.
+    """
+    furthest, most, space = first, 0.0, ground.space
+    for i in range(first, stop):
+        x, y, z = space[i, 0] - center.x, space[i, 1] - center.y, space[i, 2] - center.z
+        if x * x + y * y + z * z > most and start <= real_time(ground, i) <= end:
+            furthest, most = i, x * x + y * y + z * z
+    return furthest, math.sqrt(most)
