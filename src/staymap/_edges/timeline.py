@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._foundations.arrays import Flags, Floats, Indices
-from staymap._tracks.outages import OutageRule, real_outages, since, tidy
+from staymap._foundations.kernel import kernel
+from staymap._tracks.outages import OutageRule, may_have_outages, real_outages, tidy
 from staymap._tracks.track import Track
 
 
@@ -38,11 +39,10 @@ def timeline(group: Sequence[Track], rule: OutageRule) -> Timeline:
     In a group, the clock pauses only while no member is observed and one of them is in a short outage.
     """
     epoch = float(min(track.seconds[0] for track in group))
-    duration = max(since(track.seconds[-1:], epoch, track.is_dated)[0] for track in group)
     parts = [_edges_of(track, rule, epoch) for track in group]
     start, end, head, points, member = _merged(parts)
-    lag = np.zeros(len(start))
-    if rule.outages == "pause":
+    lag, duration = np.zeros(len(start)), max(part.last for part in parts)
+    if rule.outages == "pause" and not all(part.is_unbroken for part in parts):
         begins, ends = _pauses(np.concatenate([part.rests for part in parts]), start, end)
         if len(begins):
             paused = np.concatenate([[0.0], np.cumsum(ends - begins)])
@@ -64,17 +64,18 @@ class _Part(NamedTuple):
     points: Floats
     rests: Floats
     """Start and end of each outage that is short enough to pause the clock."""
+    last: float
+    """When the track ends, on a clock that never pauses."""
     is_unbroken: bool
 
 
 def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
-    clock = np.append(track.seconds, track.seconds[-1])
-    clock = tidy(np.subtract(clock, epoch, out=clock), track.is_dated)
+    clock, head = np.empty(len(track) + 1), np.empty(len(track), np.int32)
+    _lead_on(track.seconds, epoch, track.is_dated, clock, head)
     start, end, points = clock[:-1], clock[1:], track.points
-    head = np.arange(1, len(track) + 1, dtype=np.int32)
-    head[-1] -= 1
-    if rule.outages == "interpolate" or not len(silent := np.flatnonzero(real_outages(track, rule))):
-        return _Part(start, end, head, points, np.empty((0, 2)), is_unbroken=True)
+    is_plain = rule.outages == "interpolate" or not may_have_outages(track, rule)
+    if is_plain or not len(silent := np.flatnonzero(real_outages(track, rule))):
+        return _Part(start, end, head, points, np.empty((0, 2)), clock[-1], is_unbroken=True)
 
     real = track._uncut
     short = silent[real.seconds[silent + 1] - real.seconds[silent] <= rule.max_outage]
@@ -94,7 +95,16 @@ def _edges_of(track: Track, rule: OutageRule, epoch: float) -> _Part:
         else:
             first = 1
     kept = slice(first, last)
-    return _Part(start[kept], end[kept], head[kept] - np.int32(first), points[kept], rests, False)
+    return _Part(start[kept], end[kept], head[kept] - np.int32(first), points[kept], rests, clock[-1], False)
+
+
+@kernel
+def _lead_on(seconds: Floats, epoch: float, is_dated: bool, clock: Floats, head: Indices) -> None:
+    """Fill in the `tidy` times since the epoch, the last one twice, and the fix that each leads to."""
+    for i in range(len(seconds)):
+        clock[i] = np.rint((seconds[i] - epoch) * 1e6) / 1e6 if is_dated else seconds[i] - epoch
+        head[i] = i + 1
+    clock[-1], head[-1] = clock[-2], len(seconds) - 1
 
 
 def _merged(parts: list[_Part]) -> tuple[Floats, Floats, Indices, Floats, Indices]:

@@ -79,16 +79,11 @@ def stay_map(
     if epsilon is not None and not (isinstance(epsilon, Real) and 0 < float(epsilon) < math.inf):
         raise StaymapError(f"epsilon must be a positive, finite number such as 0.1, not {epsilon!r}.")
     rule = outage_rule(group, outages, max_step, max_outage)
-    found = map_of(group, Question(units.length(side, "side"), read_gap(group, gap), epsilon, rule))
-    warn_if_far(outline(found._state), found._plane)
-    return found
-
-
-def map_of(group: Sequence[Track], question: Question) -> "StayMap":
-    """Return the map for a question that is already checked, and give no warning."""
-    by_median = question.rule.outages != "interpolate" and question.rule.max_step is None
-    histories = tuple(History.of(track, keep_all=by_median) for track in group)
-    return StayMap(_from_scratch(question, histories, group), group)
+    question = Question(units.length(side, "side"), read_gap(group, gap), epsilon, rule)
+    by_median = rule.outages != "interpolate" and rule.max_step is None
+    state = _from_scratch(question, tuple(History.of(track, keep_all=by_median) for track in group), group)
+    warn_if_far(outline(state), state.plane)
+    return StayMap(state, group)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """The outcomes of all individuals as one table."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import product
@@ -88,14 +89,15 @@ def _sites(space: Floats, weight: Floats, side: float) -> Indices:
 
     Measuring from the founder keeps the nests of a colony from chaining into a single site.
     """
-    founder, founders_in = np.arange(len(space)), defaultdict[tuple[int, ...], list[int]](list)
-    for i in np.argsort(-weight, kind="stable"):
-        reach = [{int((value - side) // (2 * side)), int((value + side) // (2 * side))} for value in space[i]]
+    places, founder = space.tolist(), list(range(len(space)))
+    founders_in = defaultdict[tuple[float, ...], list[int]](list)
+    for i in np.argsort(-weight, kind="stable").tolist():
+        reach = [{(value - side) // (2 * side), (value + side) // (2 * side)} for value in places[i]]
         near = [j for cube in product(*reach) for j in founders_in.get(cube, ())]
-        apart = np.linalg.norm(space[near] - space[i], axis=1)
-        if near and apart.min() <= side:
-            founder[i] = near[apart.argmin()]
+        apart = [math.dist(places[j], places[i]) for j in near]
+        if near and min(apart) <= side:
+            founder[i] = near[apart.index(min(apart))]
         else:
-            founders_in[tuple(int(value // (2 * side)) for value in space[i])].append(i)
+            founders_in[tuple(value // (2 * side) for value in places[i])].append(i)
     numbers: dict[int, int] = {}
-    return np.array([numbers.setdefault(i, len(numbers) + 1) for i in founder.tolist()], dtype=np.int64)
+    return np.array([numbers.setdefault(i, len(numbers) + 1) for i in founder], dtype=np.int64)

@@ -57,12 +57,7 @@ def real_outages(track: Track, rule: OutageRule) -> Flags:
     """Like `outage_steps`, but an instant that was cut out of a step has that step."""
     if not may_have_outages(track, rule):
         return np.zeros(len(track._uncut.seconds) - 1, bool)
-    return np.diff(since(track._uncut.seconds, track.seconds[0], track.is_dated)) > rule.longest_step(track)
-
-
-def since(seconds: Floats, epoch: float, dated: bool) -> Floats:
-    """Return times as counted from an epoch."""
-    return tidy(seconds - epoch, dated)
+    return np.diff(tidy(track._uncut.seconds - track.seconds[0], track.is_dated)) > rule.longest_step(track)
 
 
 def tidy(seconds: Floats, dated: bool) -> Floats:

@@ -4,6 +4,8 @@ That is the common case, and shapely would take several times as long over it, w
 Anything that looks amiss ends the attempt, and is left to `faces`.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
@@ -34,9 +36,12 @@ def traced(
     """Return the faces between the strokes that pass, merged; or None if that takes more care."""
     if len(strokes) > MOST_STROKES or not len(outline := _trace(strokes, edges, pile, side, limits, sliver)):
         return None
-    rings = shapely.linearrings(outline[:, :2], indices=outline[:, 2].astype(np.intp))
-    faces = outline[outline[:, 4] > 0, 3].astype(np.intp)
-    region = shapely.multipolygons(shapely.polygons(rings, indices=faces))
+    closing = outline[:, 4].nonzero()[0].tolist()
+    faces = outline[closing, 3].tolist()
+    ring_ends = [0, *(row + 1 for row in closing)]
+    face_ends = [ring for ring, (one, other) in enumerate(pairwise([-1, *faces, -1])) if one != other]
+    offsets = np.array(ring_ends), np.array(face_ends), np.array([0, len(face_ends) - 1])
+    (region,) = shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, outline[:, :2].copy(), offsets)
     return region if is_valid(region) else None
 
 

@@ -93,12 +93,20 @@ def plain_column(values: Any) -> Column:
 
     if values.dtype != object or pd.api.types.infer_dtype(values) == "string":
         try:
-            # Looking for missing numbers takes Arrow ten times as long as NumPy.
-            is_whole = values.dtype == float and not np.isnan(np.asarray(values)).any()
-            return unwrapped(pa.array(values, from_pandas=not is_whole))
+            return _if_whole(values) or unwrapped(pa.array(values, from_pandas=True))
         except (pa.ArrowException, TypeError, ValueError):
             pass
     return text_column(values)
+
+
+def _if_whole(values: Any) -> Column | None:
+    """Wrap numbers or times of which none is missing. Arrow takes ten times as long as NumPy to see that."""
+    if values.dtype == float:
+        return None if np.isnan(floats := np.asarray(values)).any() else pa.array(floats)
+    if values.dtype.kind != "M" or not hasattr(times := getattr(values, "array", values), "asi8"):
+        return None
+    is_whole = times.asi8.min(initial=0) > np.iinfo(np.int64).min  # Which stands for NaT.
+    return pa.array(times.asi8).view(pa.array(times[:0]).type) if is_whole else None
 
 
 def _is(source: Any, library: str, kind: str) -> bool:

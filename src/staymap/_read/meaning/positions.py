@@ -1,7 +1,7 @@
 """The position of each row: which columns hold it, in which coordinate system, and whether the fix failed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from staymap._read.tables.options import Options
 from staymap._read.tables.table import WGS84, NoTrackError, Table, listing
 from staymap._read.tables.values import points_of
 
+_GLOBE = (180, 90)
 _PLACEHOLDERS = (91, 181, 200)
 _R_POINT = r"^(?:c\(([^,]+), *([^,]+)\)|([^|]+)\|([^|]+))$"  # as R's writers of CSV spell a geometry
 _GROUPED = {",": r"\d,\d{3}[,.]\d", ".": r"\d\.\d{3}[,.]\d"}
@@ -49,7 +50,7 @@ def read_positions(table: Table, header: Header, options: Options) -> Positions:
             table.notes.append("z was read as a coordinate; --x-column with --y-column leaves it out.")
     names = [table.names[index] for index in columns]
     origin = listing(names) or "the geometry"
-    missing = ~np.logical_and.reduce([(axis < 1e100) & (axis > -1e100) for axis in axes])
+    missing = _outside(axes, [np.nextafter(1e100, 0)] * len(axes))
     if missing.all() and (cells := [text for i in columns for text in values.examples(table.fetch(i), 1)]):
         table.cautions.append(f"its coordinates, such as {listing(cells)}, do not make a pair of numbers.")
     if planar:
@@ -66,10 +67,10 @@ def read_positions(table: Table, header: Header, options: Options) -> Positions:
         table.notes.append(f"Positions were converted from the UTM zones in {table.names[zones[0]]!r}.")
     elif crs is not WGS84:
         x, y = _from_crs(x, y, crs, table, suspect=options.crs is not None, named_degrees=named_degrees)
-    if not (missing | _on_globe(x, y)).all():
+    if (_outside([x, y], _GLOBE) & ~missing).any():
         _check_range(x, y, ~missing & ~failed, names, origin)
         x = _wrapped(x, y)
-        failed |= ~_on_globe(x, y)
+        failed |= _outside([x, y], _GLOBE)
     return Positions([x, y], missing, failed, True, origin, columns)
 
 
@@ -124,8 +125,13 @@ def _filled(table: Table, columns: Iterable[int]) -> list[int]:
     return [index for index in columns if values.is_filled(table.fetch(index))]
 
 
-def _on_globe(lon: Floats, lat: Floats) -> Flags:
-    return (lon >= -180) & (lon <= 180) & (lat >= -90) & (lat <= 90)
+def _outside(axes: Sequence[Floats], limits: Sequence[float]) -> Flags:
+    """Return the rows in which some coordinate is NaN, or further from 0 than its limit."""
+    rows = np.zeros(len(axes[0]), bool)
+    for axis, limit in zip(axes, limits, strict=True):
+        if not -limit <= axis.min(initial=0) <= axis.max(initial=0) <= limit:
+            rows |= ~(np.abs(axis) <= limit)
+    return rows
 
 
 def read_lengths(table: Table, axes: Iterable[int]) -> list[Floats]:
@@ -239,6 +245,6 @@ def _wrapped(lon: Floats, lat: Floats) -> Floats:
     valid = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
     beyond = valid & (np.abs(lon) > 180) & (lon != 181)  # "not available" in AIS
     distinct = np.setdiff1d(lon[beyond], _PLACEHOLDERS)
-    within = np.abs(lon[_on_globe(lon, lat)])
+    within = np.abs(lon[~_outside([lon, lat], _GLOBE)])
     near = not len(within) or within.max() > 170
     return np.where(beyond, lon - np.copysign(360, lon), lon) if len(distinct) >= (1 if near else 2) else lon

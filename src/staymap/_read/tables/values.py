@@ -181,8 +181,8 @@ def _is_hashable(column: Column) -> bool:
     return pa.types.is_dictionary(kind) or pa.types.is_integer(kind) or kind in (pa.float64(), pa.bool_())
 
 
-def _start_then_all(column: Column) -> tuple[Column, Column]:
-    return column[:1000], column[1000:]
+def _start_then_all(column: Column) -> tuple[Column, ...]:
+    return column[:60], column[60:1000], column[1000:]
 
 
 def from_e7(angles: Floats) -> Floats:
