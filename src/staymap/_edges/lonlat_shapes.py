@@ -8,7 +8,7 @@ from shapely.affinity import translate
 
 from staymap._foundations.arrays import Floats
 from staymap._geometry.plane.faces import is_valid
-from staymap._tracks.projection import GEOD, RADIUS, Plane
+from staymap._tracks.projection import GEOD, RADIUS, Plane, unproject_near
 
 _BOW = 0.005
 """A side that is straight in degrees strays at most this many metres from the true one."""
@@ -22,14 +22,14 @@ def to_degrees(shape: shapely.Geometry, plane: Plane) -> shapely.Geometry:
     """
     if shape.is_empty:
         return shape
-    west, south, east, north = shape.bounds
+    west, south, east, north = shapely.bounds(shape).tolist()
     poles = {lat: math.copysign(GEOD.inv(0, plane.lat, 0, lat)[2], lat) for lat in (-90.0, 90.0)}
     # Meridians fan out from the nearest pole, and straight sides bow the more the nearer it is.
     clearance = min(math.hypot(max(west, -east, 0), max(south - y, y - north, 0)) for y in poles.values())
-    size = max(east - west, north - south)
-    dense = shapely.segmentize(shape, max(math.sqrt(8 * _BOW * min(clearance, RADIUS)), size / 2000))
+    size, longest = max(east - west, north - south), math.sqrt(8 * _BOW * min(clearance, RADIUS))
+    dense = shapely.segmentize(shape, max(longest, size / 2000)) if 2 * size > longest else shape
     if clearance > 2 * size:
-        result = shapely.transform(dense, lambda points: _around_first(plane.to_degrees(points), plane.lon))
+        result = shapely.transform(dense, lambda points: _continuous(points, plane))
     else:
         parts = [_polygon(part, plane, poles) for part in shapely.get_parts(dense)]
         result = shapely.union_all([_turned_to(part, parts[0].centroid.x) for part in parts])
@@ -40,8 +40,12 @@ def to_degrees(shape: shapely.Geometry, plane: Plane) -> shapely.Geometry:
     return result
 
 
-def _around_first(lonlat: Floats, near: float) -> Floats:
-    first = lonlat[0, 0] - 360 * round((lonlat[0, 0] - near) / 360)
+def _continuous(points: Floats, plane: Plane) -> Floats:
+    """Return points in degrees, with all longitudes near the first, and that one near the plane's."""
+    if unproject_near(points, plane.lon, plane.lat):
+        return points
+    lonlat = plane.to_degrees(points)
+    first = lonlat[0, 0] - 360 * round((lonlat[0, 0] - plane.lon) / 360)
     lonlat[:, 0] -= 360 * np.round((lonlat[:, 0] - first) / 360)
     return lonlat
 

@@ -80,7 +80,7 @@ def _problem(periods: list[Members], fixes: int, settings: Settings) -> str | No
     if fixes < 2:
         chosen = settings.season or settings.start is not None or settings.end is not None
         return f"it has {'one fix' if fixes else 'no fixes'}{' in the chosen period' if chosen else ''}"
-    longest = max(np.ptp(extent(period)) for period in periods)
+    longest = max(last - first for first, last in map(extent, periods))
     if longest < settings.min_duration:
         return (
             f"its {fixes:,} fixes span {spell_duration(longest)}, "

@@ -30,7 +30,7 @@ class Evidence:
         self.search, self.members, self.settings = search, members, settings
         self.line, self.ground, self.halts = search.line, search.ground, [halts[name] for name in members]
         self.observed = observed(members, settings.rule)
-        self.accounted = self.observed
+        self.accounted: Spans | None = None  # The time that counts, where it is more than that.
         if settings.rule.outages in ("interpolate", "present"):
             self.accounted = Spans(*np.array([track.seconds[[0, -1]] for track in members.values()]).T)
         self.last_fix = extent(members)[1]
@@ -50,6 +50,8 @@ class Evidence:
         halted = self._halted(center)
         stopped = min(halted) < end
         lively, lively_until = self._lively(stay.passages, halted, start) if stopped else (stay.passages, end)
+        watched = self.observed.within(start, end)
+        accounted = self.accounted.within(start, end) if self.accounted else watched
         ongoing = self.last_fix - end <= self.search.demands.limit  # On the real clock, which never pauses.
         row = {
             "center": stay.center,
@@ -60,8 +62,8 @@ class Evidence:
             "visits": visits,
             "longest_absence_h": longest / HOUR,
             "score": ranking.score(self.ground, self._weights, lively, span.start, span.stop, sun),
-            "share_inside": _share(run.dwell, self.accounted.within(start, end)),
-            "share_observed": _share(self.observed.within(start, end), end - start),
+            "share_inside": _share(run.dwell, accounted),
+            "share_observed": _share(watched, end - start),
             "fixes_inside": stay.fixes,
             "typical_absence_h": typical / HOUR,
             "furthest_trip_m": self._furthest(stay, center, span, period),

@@ -40,7 +40,7 @@ def _centers(
     if edges.duration <= allowed(gap):
         return None, np.inf
     corners = exact_map(edges, settings.side, gap)
-    if not nearer and (nearer := plane_near(shapely.get_coordinates(corners), plane)):
+    if plane and not nearer and (nearer := plane_near(shapely.get_coordinates(corners), plane)):
         return _centers(group, gap, settings, nearer)
     centers = moved(corners, origin + settings.side / 2, settings.side)
     return to_degrees(centers, plane) if plane else centers, corners.area

@@ -9,7 +9,7 @@ import numpy as np
 import pyproj
 
 from staymap._foundations.arrays import Floats, read_only
-from staymap._foundations.kernel import inner_loop, kernel, per_edge
+from staymap._foundations.kernel import brief, inner_loop, kernel, per_edge
 
 GEOD = pyproj.Geod(ellps="WGS84")
 RADIUS = 6378137.0
@@ -23,6 +23,8 @@ TRUE_WITHIN = 450e3
 
 # Up to here a two-term series agrees with the geodesic to a millimetre, at a fraction of the cost.
 _SERIES_WITHIN = 30e3
+
+_HALF_STEPS = np.arange(48) + 0.5
 
 
 class Timed(Protocol):
@@ -123,9 +125,10 @@ def as_rows(points: Floats) -> Floats:
     return read_only(points).reshape(-1, 2)
 
 
-def _evenly_timed(track: Timed, count: int = 48) -> Floats:
-    moments = track.seconds[0] + (track.seconds[-1] - track.seconds[0]) * (np.arange(count) + 0.5) / count
-    return track.points[np.searchsorted(track.seconds, moments, side="right") - 1]
+def _evenly_timed(track: Timed) -> Floats:
+    first, last = track.seconds.item(0), track.seconds.item(-1)
+    moments = first + (last - first) * _HALF_STEPS / len(_HALF_STEPS)
+    return track.points.take(track.seconds.searchsorted(moments, side="right") - 1, axis=0)
 
 
 @kernel
@@ -171,6 +174,26 @@ def _project_near(lonlat: Floats, lon: float, lat: float, points: Floats) -> boo
             stretch, all_near = np.nan, False
         points[i, 0], points[i, 1] = east * stretch, north * stretch
     return all_near
+
+
+@brief
+def unproject_near(points: Floats, lon: float, lat: float) -> bool:
+    """Undo `_project_near` in place, with longitudes that run on past ±180; or else return False."""
+    origin, _, north = tangent_at(0.0, lat)
+    for i in range(len(points)):
+        if math.hypot(points[i, 0], points[i, 1]) > min(_SERIES_WITHIN, origin.x / 4):
+            return False
+    for i in range(len(points)):
+        shrink = 1 / (1 + (points[i, 0] * points[i, 0] + points[i, 1] * points[i, 1]) / (6 * RADIUS * RADIUS))
+        x, y = origin.x + shrink * points[i, 1] * north.x, shrink * points[i, 0]
+        z = origin.z + shrink * points[i, 1] * north.z
+        for _ in range(2):  # Newton's method takes the point straight down to the ground.
+            above = (x * x + y * y + z * z / (1 - _ECCENTRICITY2) - RADIUS * RADIUS) / 2
+            drop = above / (x * north.z - z * north.x / (1 - _ECCENTRICITY2))
+            x, z = x - drop * north.z, z + drop * north.x
+        points[i, 0] = lon + math.degrees(math.atan2(y, x))
+        points[i, 1] = math.degrees(math.atan2(z, (1 - _ECCENTRICITY2) * math.hypot(x, y)))
+    return True
 
 
 @kernel
