@@ -36,7 +36,7 @@ def brief(function: Function) -> Function:
 
 def summing(function: Function) -> Function:
     """Compile a `kernel` whose sums may be taken in any order, which lets it work on vectors."""
-    return kernel(function, fastmath={"reassoc"}, _nrt=False)
+    return kernel(function, fastmath={"reassoc"})
 
 
 def helper(function: Function) -> Function:

@@ -11,7 +11,13 @@ from staymap._foundations.arrays import Floats
 from staymap._foundations.kernel import helper, inner_loop
 from staymap._geometry.boxes import Box, around, clip, holds, is_empty, may_meet
 from staymap._geometry.edges import add_visit
-from staymap._geometry.plane.dwell_bound import Ceilings, most_dwell
+from staymap._geometry.plane.dwell_bound import (
+    QUARTERS,
+    Ceilings,
+    ceilings_in,
+    most_dwell,
+    most_dwell_by_quarter,
+)
 
 DWELL_TOLERANCE = 0.01
 """A cell is searched only if it could beat the best dwell so far by this share."""
@@ -82,10 +88,10 @@ def best_stay(
         if 2 * half <= PLACE_TOLERANCE * demands.side or bound.dwell <= _to_beat(best):
             continue
         adds_up = adds_up or (len(edges) > _MANY and _adds_up(edges, bound, ceilings, reach - half, search))
+        quarters = most_dwell_by_quarter(edges, bound.x, bound.y, half, demands.side)
         half, bottom = half / 2, len(stack)
-        for dx, dy in ((-half, -half), (-half, half), (half, -half), (half, half)):
-            x, y = bound.x + dx, bound.y + dy
-            ceilings = most_dwell(edges, x, y, half, demands.side)
+        for quarter, (east, north) in enumerate(QUARTERS):
+            x, y, ceilings = bound.x + half * east, bound.y + half * north, ceilings_in(quarters, quarter)
             if ceilings.anywhere < best.dwell or ceilings.outer_box < _to_beat(best):
                 continue
             # A larger square has every stay of those within it, as long or longer and with no less dwell.

@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from staymap._foundations.kernel import per_edge, summing
+from staymap._foundations.arrays import Floats
+from staymap._foundations.kernel import helper, inner_loop, kernel, per_edge, summing
 from staymap._geometry.edges import not_below_zero
+
+QUARTERS = ((-1, -1), (-1, 1), (1, -1), (1, 1))
+
+_BLOCK = 512
+_X, _Y, _PACE_X, _PACE_Y, _SPAN = range(0, 5 * _BLOCK, _BLOCK)
 
 _HAIR = 1e-6
 """This share more than the cell keeps an edge that rests right on the side of a box."""
@@ -32,28 +38,68 @@ class Ceilings(NamedTuple):
     outer_box: float
 
 
-@summing
+@kernel
 def most_dwell(edges: np.ndarray, x: float, y: float, half: float, side: float) -> Ceilings:
     """Return the ceilings for the squares whose centers are within ``half`` of ``x, y`` along each axis."""
-    total = middle = outer = rise_east = rise_north = 0.0
-    for k in range(len(edges)):
-        edge = edges[k]
-        east = _crossing(edge.x0 - x, edge.x1 - edge.x0, half, side)
-        north = _crossing(edge.y0 - y, edge.y1 - edge.y0, half, side)
-        share, most = _share(east, north), max(0.0, _share(_widened(east, 1.0), _widened(north, 1.0)))
-        to_east, to_north = _rise(east, north), _rise(north, east)
-        height, tilt = not_below_zero(share, abs(to_east) + abs(to_north))
-        span, tilt = edge.end - edge.start, tilt if height < most else 0.0
-        total, outer = total + span * min(height, most), outer + span * most
-        middle += span * max(0.0, _share(_widened(east, _HAIR), _widened(north, _HAIR)))
-        rise_east, rise_north = rise_east + span * tilt * to_east, rise_north + span * tilt * to_north
-    spare = 1 + 1e-9
-    return Ceilings(spare * (total + abs(rise_east) + abs(rise_north)), spare * middle, spare * outer)
+    return ceilings_in(_sums(edges, x, y, 0.0, half, side), 0)
+
+
+@helper
+def most_dwell_by_quarter(edges: np.ndarray, x: float, y: float, half: float, side: float) -> Floats:
+    """Like `most_dwell`, for each of the cell's `QUARTERS` and in one pass. Read it with `ceilings_in`."""
+    return _sums(edges, x, y, half / 2, half / 2, side)
+
+
+@inner_loop
+def ceilings_in(sums: Floats, cell: int) -> Ceilings:
+    total, spare = sums[cell, 0] + abs(sums[cell, 3]) + abs(sums[cell, 4]), 1 + 1e-9
+    return Ceilings(spare * total, spare * sums[cell, 1], spare * sums[cell, 2])
+
+
+@summing
+def _sums(edges: np.ndarray, x: float, y: float, aside: float, half: float, side: float) -> Floats:
+    """Add up the planes over the cell at ``x, y``, or over the four that lie ``aside`` of it.
+
+    The edges pass in blocks through a table with a row for each quantity, where they can be taken as vectors.
+    """
+    sums, block = np.zeros((4 if aside else 1, 5)), np.empty(5 * _BLOCK)
+    for first in range(0, len(edges), _BLOCK):
+        count = _lay_out(edges[first : first + _BLOCK], block)
+        for cell in range(len(sums)):
+            middle_x, middle_y = x + aside * QUARTERS[cell][0], y + aside * QUARTERS[cell][1]
+            total = middle = outer = rise_east = rise_north = 0.0
+            for k in range(count):
+                east = _crossing(block[_X + k] - middle_x, block[_PACE_X + k], half, side)
+                north = _crossing(block[_Y + k] - middle_y, block[_PACE_Y + k], half, side)
+                share, most = _share(east, north), max(0.0, _share(_widened(east, 1.0), _widened(north, 1.0)))
+                to_east, to_north = _rise(east, north), _rise(north, east)
+                height, tilt = not_below_zero(share, abs(to_east) + abs(to_north))
+                span, tilt = block[_SPAN + k], tilt if height < most else 0.0
+                total, outer = total + span * min(height, most), outer + span * most
+                middle += span * max(0.0, _share(_widened(east, _HAIR), _widened(north, _HAIR)))
+                rise_east, rise_north = rise_east + span * tilt * to_east, rise_north + span * tilt * to_north
+            for column, value in enumerate((total, middle, outer, rise_east, rise_north)):
+                sums[cell, column] += value
+    return sums
+
+
+@inner_loop
+def _lay_out(edges: np.ndarray, block: Floats) -> int:
+    """Put the edges that take time in the table, and return their number."""
+    count = 0
+    for edge in edges:
+        at = np.uint32(count)
+        block[_X + at], block[_Y + at], block[_SPAN + at] = edge.x0, edge.y0, edge.end - edge.start
+        block[_PACE_X + at], block[_PACE_Y + at] = edge.x1 - edge.x0, edge.y1 - edge.y0
+        count += edge.end > edge.start
+    for k in range(count):
+        for at in (_PACE_X + k, _PACE_Y + k):
+            block[at] = 1 / block[at] if block[at] else 1e100
+    return count
 
 
 @per_edge
-def _crossing(tail: float, move: float, half: float, side: float) -> _Crossing:
-    pace = 1 / move if move else 1e100
+def _crossing(tail: float, pace: float, half: float, side: float) -> _Crossing:
     return _Crossing(
         -tail * pace - side / 2 * abs(pace), -tail * pace + side / 2 * abs(pace), (1 + _HAIR) * half * pace
     )
