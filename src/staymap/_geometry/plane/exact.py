@@ -44,7 +44,7 @@ NARROW = 1e-2
 MOST_CHECKED = 10_000
 """With more vertices than this to check, the first try is given up."""
 
-ROOM, MOST_ROOM = 10, 512
+ROOM, MOST_ROOM = 8, 512
 """A cell with more lines than this is split: the first for a large cell, the second for a speck."""
 
 
@@ -165,38 +165,35 @@ def _segments(
     stack = [(root, all_doubts(edges))]
     while stack and len(segments) <= MOST_SEGMENTS:
         cell, around = stack.pop()
+        verdict, doubts = narrow(edges, pile, around, cell, side, limits)
+        if verdict == Verdict.PILE_IS_FULL:
+            pile = grown(pile, around)
+            stack.append((cell, around))
+        if verdict != Verdict.IN_DOUBT:
+            continue
         width, height = cell.east - cell.west, cell.north - cell.south
-        size, doubts, before = max(width, height), around, around.top - around.bottom
-        # In a cell about as large as a square, the inner box is too thin to settle anything.
-        if not (0.6 * side < size < 1.2 * side and before > 256):
-            verdict, doubts = narrow(edges, pile, around, cell, side, limits)
-            if verdict == Verdict.PILE_IS_FULL:
-                pile = grown(pile, around)
-                stack.append((cell, around))
-            if verdict != Verdict.IN_DOUBT:
-                continue
-            # Splitting cannot part lines that run side by side, so small cells take more of them.
-            leaf = Leaf(cell, side, gap, hair, int(min(ROOM + side / (32 * size), MOST_ROOM)))
-            # A long list gives few lines only if it repeats itself, and then it has stopped shrinking.
-            listed = doubts.top - doubts.bottom
-            is_ripe = listed <= 2 * leaf.room or 4 * listed > 3 * before
-            count = collect(edges, pile, doubts, leaf, found) if is_ripe else leaf.room + 1
-            if count <= leaf.room:
-                if is_careful:
-                    _add_outline(cell, segments)
-                    for k in range(count):
-                        segments.append(chord(segment_at(found, k), leaf))
-                else:
-                    keep_boundary(edges, pile, doubts, leaf, limits, found[:count], segments)
-                continue
-        if size <= 4 * hair:  # Countless lines meet in a speck, thinner than a sliver.
+        size, listed = max(width, height), doubts.top - doubts.bottom
+        # Splitting cannot part lines that run side by side, so small cells take more of them.
+        leaf = Leaf(cell, side, gap, hair, int(min(ROOM + side / (32 * size), MOST_ROOM)))
+        # A long list gives few lines only if it repeats itself, and then it has stopped shrinking.
+        is_ripe = listed <= 2 * leaf.room or (
+            4 * size < side and 4 * listed > 3 * (around.top - around.bottom)
+        )
+        count = collect(edges, pile, doubts, leaf, found) if is_ripe else leaf.room + 1
+        if count <= leaf.room and not is_careful:
+            keep_boundary(edges, pile, doubts, leaf, limits, found[:count], segments)
+        elif count <= leaf.room:
             _add_outline(cell, segments)
-        elif width > height:
-            stack.append((Box(cell.west, cell.south, cell.west + width / 2, cell.north), doubts))
-            stack.append((Box(cell.west + width / 2, cell.south, cell.east, cell.north), doubts))
+            for k in range(count):
+                segments.append(chord(segment_at(found, k), leaf))
+        elif size <= 4 * hair:  # Countless lines meet in a speck, thinner than a sliver.
+            _add_outline(cell, segments)
         else:
-            stack.append((Box(cell.west, cell.south, cell.east, cell.south + height / 2), doubts))
-            stack.append((Box(cell.west, cell.south + height / 2, cell.east, cell.north), doubts))
+            xs = (cell.west, cell.west + width / 2 if 1.5 * width > size else cell.east, cell.east)
+            ys = (cell.south, cell.south + height / 2 if 1.5 * height > size else cell.north, cell.north)
+            for column in range(1 + (xs[1] < cell.east)):
+                for row in range(1 + (ys[1] < cell.north)):
+                    stack.append((Box(xs[column], ys[row], xs[column + 1], ys[row + 1]), doubts))
     rows = np.empty((len(segments), 5))
     for i, segment in enumerate(segments):
         put_segment(rows, i, segment)
