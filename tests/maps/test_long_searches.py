@@ -8,6 +8,7 @@ import pytest
 import staymap
 from staymap import StaymapError, Track
 from staymap._geometry.space import branch_and_bound, dwell_bound, forecast, hard_periods
+from staymap._maps import best_squares
 
 import oracle
 
@@ -33,6 +34,21 @@ def test_settling_periods_loses_no_dwell(seed, monkeypatch):
     assert truth.longest_absence(found.corner, 2) <= (gap or math.inf) * (1 + 2e-9)
     monkeypatch.setattr(dwell_bound, "_FEW_PERIODS", math.inf)
     assert found.dwell == pytest.approx(staymap.hotspot(group, 2, gap).dwell, rel=1e-6)
+
+
+def test_finding_the_peak_of_dwell_first_loses_no_dwell(monkeypatch):
+    peaks, find = [], best_squares.dwell_peak
+    monkeypatch.setattr(best_squares, "dwell_peak", lambda *given: peaks.append(find(*given)) or peaks[-1])
+    for seed in range(30):
+        group = group_of(seed, 150)
+        gap = 1.1 * staymap.min_gap(group, 2).gap if seed % 4 > 1 else None
+        monkeypatch.setattr(best_squares, "_LONG", math.inf)
+        plain = staymap.hotspot(group, 2, gap)
+        monkeypatch.setattr(best_squares, "_LONG", 0)
+        found, truth = staymap.hotspot(group, 2, gap), oracle.Group(list(map(oracle.fixes_of, group)))
+        assert truth.dwell(found.corner, 2) == pytest.approx(plain.dwell, rel=1e-6)
+        assert truth.longest_absence(found.corner, 2) <= (gap or math.inf) * (1 + 2e-9)
+    assert sum(map(bool, peaks)) > 5
 
 
 @pytest.mark.parametrize("lessons", [2, 64])

@@ -13,6 +13,7 @@ from staymap._foundations.errors import StaymapError
 from staymap._foundations.pickles import Stored
 from staymap._foundations.units import Duration, Length, Seconds
 from staymap._geometry.edges import Edges
+from staymap._geometry.plane.dwell_peak import dwell_peak
 from staymap._geometry.plane.exact import SLIVER
 from staymap._geometry.space import branch_and_bound
 from staymap._maps.corners import Corner, named_corner, read_gap, read_tolerance, warn_if_far
@@ -21,6 +22,9 @@ from staymap._tracks.track import Track, as_group
 
 if TYPE_CHECKING:
     import pyproj
+
+_LONG = 20_000
+"""With so many edges, it pays to find the peak of dwell first."""
 
 
 @dataclass(frozen=True)
@@ -217,11 +221,21 @@ def hotspot(
     seconds, within = math.inf if gap is None else read_gap(group, gap), read_tolerance(tolerance, length)
 
     def find(edges: Edges) -> _Square | None:
-        best = branch_and_bound.most_dwell(edges, length, seconds, within)
+        best = _most_dwell(edges, length, seconds, within)
         return best and _Square(best[0], length, best[1])
 
     found = _locate(find, group, outage_rule(group, outages, max_step, max_outage))
     return found and Hotspot(found[0], within, found[1].value)
+
+
+def _most_dwell(edges: Edges, side: float, gap: float, tolerance: float) -> tuple[Floats, float] | None:
+    """Search where dwell peaks in a long track, and everywhere if the gap keeps the answer from there."""
+    is_suited = len(edges.start) >= _LONG and edges.tail.shape[1] == 2 and not edges.may_overlap
+    if is_suited and (peak := dwell_peak(edges, side)):
+        best = branch_and_bound.most_dwell(edges, side, gap, tolerance, (peak.low, peak.high))
+        if best and best[1] >= peak.dwell:
+            return best
+    return branch_and_bound.most_dwell(edges, side, gap, tolerance)
 
 
 class _Square(NamedTuple):

@@ -95,17 +95,21 @@ class Search:
         self, found: np.ndarray, begin: float, end: float, half: float = 0.0
     ) -> Iterator[_Proposal]:
         """Yield the best stay of a period, then the best of the times before and after it, and so on."""
-        periods = [(begin, end, found)]
+        periods = [(begin, end, found)] if self._has_room(begin, end) else []
         while periods:
             begin, end, found = periods.pop()
-            if not self._has_room(begin, end):
-                continue
-            found = found[(found["begin"] <= end) & (found["end"] >= begin)]
             if best := self._best(found, begin, end, half):
                 yield best
                 # A hair keeps a stay of lone fixes, which takes no time on a paused clock, from coming again.
-                periods.append((begin, math.nextafter(best.begin, -math.inf), found))
-                periods.append((math.nextafter(best.end, math.inf), end, found))
+                rest = (
+                    (begin, math.nextafter(best.begin, -math.inf)),
+                    (math.nextafter(best.end, math.inf), end),
+                )
+                periods += [
+                    (since, until, found[(found["begin"] <= until) & (found["end"] >= since)])
+                    for since, until in rest
+                    if self._has_room(since, until)
+                ]
 
     def _has_room(self, begin: float, end: float) -> bool:
         """Return whether a period, with its pauses, is as long as the shortest stay."""

@@ -8,16 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import helper, inner_loop
-from staymap._geometry.boxes import Box, around, clip, holds, is_empty, may_meet
+from staymap._foundations.kernel import helper, inner_loop, kernel
+from staymap._geometry.boxes import Box, around, clip, holds, may_meet
 from staymap._geometry.edges import add_visit
-from staymap._geometry.plane.dwell_bound import (
-    QUARTERS,
-    Ceilings,
-    ceilings_in,
-    most_dwell,
-    most_dwell_by_quarter,
-)
+from staymap._geometry.plane.dwell_bound import QUARTERS, Ceilings, most_dwell, most_dwell_by_quarter
 
 DWELL_TOLERANCE = 0.01
 """A cell is searched only if it could beat the best dwell so far by this share."""
@@ -91,7 +85,8 @@ def best_stay(
         quarters = most_dwell_by_quarter(edges, bound.x, bound.y, half, demands.side)
         half, bottom = half / 2, len(stack)
         for quarter, (east, north) in enumerate(QUARTERS):
-            x, y, ceilings = bound.x + half * east, bound.y + half * north, ceilings_in(quarters, quarter)
+            x, y = bound.x + half * east, bound.y + half * north
+            ceilings = Ceilings(quarters[quarter, 0], quarters[quarter, 1], quarters[quarter, 2])
             if ceilings.anywhere < best.dwell or ceilings.outer_box < _to_beat(best):
                 continue
             # A larger square has every stay of those within it, as long or longer and with no less dwell.
@@ -166,13 +161,13 @@ def _qualifies(edges: np.ndarray, box: Box, run: Best, demands: Demands) -> bool
     return False
 
 
-@helper
+@kernel
 def narrowed(edges: np.ndarray, inner: Box, outer: Box) -> np.ndarray:
     """Return fewer edges that every square between two boxes sees alike.
 
     Those that miss the outer box go, and a stretch within the inner box becomes a single edge.
     """
-    if is_empty(inner) or not _may_shrink(edges, inner, outer):
+    if not _may_shrink(edges, inner, outer):
         return edges
     kept, count, open_stretch = np.empty(len(edges), NEARBY), 0, -1
     for edge in edges:

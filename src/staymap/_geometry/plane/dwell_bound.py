@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import helper, inner_loop, kernel, per_edge, summing
+from staymap._foundations.kernel import inner_loop, kernel, per_edge, summing
 from staymap._geometry.edges import not_below_zero
 
 QUARTERS = ((-1, -1), (-1, 1), (1, -1), (1, 1))
 
 _BLOCK = 512
 _X, _Y, _PACE_X, _PACE_Y, _SPAN = range(0, 5 * _BLOCK, _BLOCK)
+
+_SPARE = 1 + 1e-9
 
 _HAIR = 1e-6
 """This share more than the cell keeps an edge that rests right on the side of a box."""
@@ -41,23 +43,18 @@ class Ceilings(NamedTuple):
 @kernel
 def most_dwell(edges: np.ndarray, x: float, y: float, half: float, side: float) -> Ceilings:
     """Return the ceilings for the squares whose centers are within ``half`` of ``x, y`` along each axis."""
-    return ceilings_in(_sums(edges, x, y, 0.0, half, side), 0)
+    row = _ceilings(edges, x, y, 0.0, half, side)[0]
+    return Ceilings(row[0], row[1], row[2])
 
 
-@helper
+@kernel
 def most_dwell_by_quarter(edges: np.ndarray, x: float, y: float, half: float, side: float) -> Floats:
-    """Like `most_dwell`, for each of the cell's `QUARTERS` and in one pass. Read it with `ceilings_in`."""
-    return _sums(edges, x, y, half / 2, half / 2, side)
-
-
-@inner_loop
-def ceilings_in(sums: Floats, cell: int) -> Ceilings:
-    total, spare = sums[cell, 0] + abs(sums[cell, 3]) + abs(sums[cell, 4]), 1 + 1e-9
-    return Ceilings(spare * total, spare * sums[cell, 1], spare * sums[cell, 2])
+    """Like `most_dwell`, in one pass for all of the cell's `QUARTERS`. Each has a row of `Ceilings`."""
+    return _ceilings(edges, x, y, half / 2, half / 2, side)
 
 
 @summing
-def _sums(edges: np.ndarray, x: float, y: float, aside: float, half: float, side: float) -> Floats:
+def _ceilings(edges: np.ndarray, x: float, y: float, aside: float, half: float, side: float) -> Floats:
     """Add up the planes over the cell at ``x, y``, or over the four that lie ``aside`` of it.
 
     The edges pass in blocks through a table with a row for each quantity, where they can be taken as vectors.
@@ -80,7 +77,13 @@ def _sums(edges: np.ndarray, x: float, y: float, aside: float, half: float, side
                 rise_east, rise_north = rise_east + span * tilt * to_east, rise_north + span * tilt * to_north
             for column, value in enumerate((total, middle, outer, rise_east, rise_north)):
                 sums[cell, column] += value
-    return sums
+    for row in sums:
+        row[0], row[1], row[2] = (
+            _SPARE * (row[0] + abs(row[3]) + abs(row[4])),
+            _SPARE * row[1],
+            _SPARE * row[2],
+        )
+    return sums[:, :3]
 
 
 @inner_loop
@@ -93,8 +96,8 @@ def _lay_out(edges: np.ndarray, block: Floats) -> int:
         block[_PACE_X + at], block[_PACE_Y + at] = edge.x1 - edge.x0, edge.y1 - edge.y0
         count += edge.end > edge.start
     for k in range(count):
-        for at in (_PACE_X + k, _PACE_Y + k):
-            block[at] = 1 / block[at] if block[at] else 1e100
+        for row in (_PACE_X, _PACE_Y):
+            block[row + k] = 1 / block[row + k] if block[row + k] else 1e100
     return count
 
 

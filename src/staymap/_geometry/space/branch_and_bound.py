@@ -7,7 +7,7 @@ import numpy as np
 from staymap._foundations.arrays import Floats
 from staymap._geometry.absence import absences, everything, measure
 from staymap._geometry.edges import TIE, Edges, allowed
-from staymap._geometry.space.cells import Cell, halves, root
+from staymap._geometry.space.cells import Cell, cell_between, halves, root
 from staymap._geometry.space.dwell_bound import weighed
 from staymap._geometry.space.frontier import Frontier, Try, Waiting
 from staymap._geometry.space.hard_periods import HardPeriods
@@ -31,9 +31,15 @@ def least_absence(edges: Edges, side: float, tolerance: float) -> tuple[Floats, 
     return found.corner, found.longest
 
 
-def most_dwell(edges: Edges, side: float, gap: float, tolerance: float) -> tuple[Floats, float] | None:
-    """Return the corner with the most dwell among those with no absence over the gap, and that dwell."""
-    found = _MostDwell(edges, side, tolerance, POLISH // 4, allowed(gap)).search(root(edges, side, 0.0))
+def most_dwell(
+    edges: Edges, side: float, gap: float, tolerance: float, box: tuple[Floats, Floats] | None = None
+) -> tuple[Floats, float] | None:
+    """Return the corner with the most dwell among those with no absence over the gap, and that dwell.
+
+    With a box, only the corners from its low to its high end count.
+    """
+    first = cell_between(edges, side, *box) if box else root(edges, side, 0.0)
+    found = _MostDwell(edges, side, tolerance, POLISH // 4, allowed(gap)).search(first)
     if not found:
         return None
     away = absences(edges, *everything(edges), found.corner, found.corner + side, 0.0)

@@ -45,6 +45,11 @@ def root(edges: Edges, side: float, over: float, among: Among | None = None) -> 
     return _cell(edges, listed, periods, low - side, high, side, 0.0, over, np.inf)
 
 
+def cell_between(edges: Edges, side: float, low: Floats, high: Floats) -> Cell:
+    """Return the cell of the corners from ``low`` to ``high``."""
+    return _cell(edges, *everything(edges), low, high, side, 0.0, 0.0, np.inf)
+
+
 @kernel
 def _fill_extent(edges: Edges, listed: Indices, low: Floats, high: Floats) -> None:
     for axis in range(len(low)):
