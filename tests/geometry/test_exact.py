@@ -133,6 +133,15 @@ def test_lines_that_all_but_coincide_leave_no_leak(seed):
     check_against_oracle(tracks, random.integers(1, 3), random.integers(4, 20) + np.pi / 10, random)
 
 
+def test_a_leak_beside_two_lines_that_enclose_a_sliver_is_noticed():
+    random = np.random.default_rng(1061)
+    jitter, tracks = 10 ** random.uniform(-12, -3), []
+    for n in random.integers(10, 50, random.integers(1, 3)):
+        t = np.cumsum(random.choice([1, 1, 2], n))
+        tracks.append(Track(t, *(random.integers(0, 4, (2, n)) + random.normal(0, jitter, (2, n)))))
+    assert not check_against_oracle(tracks, 1, 16 + np.pi / 10, random).contains(-0.8, 1.8)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_road_is_right_on_the_first_try(seed, monkeypatch):
     """At a car's speed the ties along it are wider than a sliver, and leave loose ends that are no leaks."""

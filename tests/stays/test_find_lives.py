@@ -325,3 +325,9 @@ def test_a_tag_that_slows_down_gives_a_warning_whose_mend_works(slowed, recwarn)
 @pytest.mark.filterwarnings("ignore::staymap.StaymapWarning")
 def test_a_stay_is_over_once_the_bird_is_seen_elsewhere_for_a_gap_however_much_is_paused(slowed):
     assert find_stays(slowed)["ongoing"].tolist() == [False]
+
+
+def test_the_furthest_trip_of_one_that_never_moves_is_none_though_it_came_from_afar():
+    t = np.arange(0, 10 * DAY, HOUR)
+    track = Track(np.append(-12 * HOUR, t), np.append(9000, np.zeros(len(t))), np.zeros(len(t) + 1))
+    assert find_stays(track)["furthest_trip_m"].item() == 0

@@ -62,9 +62,9 @@ def furthest_fix(
 
     The period is in real seconds: only those tell the fixes on the two sides of a pause apart.
     """
-    furthest, most, space = first, 0.0, ground.space
+    furthest, most, space = first, -1.0, ground.space
     for i in range(first, stop):
         x, y, z = space[i, 0] - center.x, space[i, 1] - center.y, space[i, 2] - center.z
         if x * x + y * y + z * z > most and start <= real_time(ground, i) <= end:
             furthest, most = i, x * x + y * y + z * z
-    return furthest, math.sqrt(most)
+    return furthest, math.sqrt(max(most, 0.0))

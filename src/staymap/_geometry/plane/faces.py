@@ -21,7 +21,12 @@ def faces_between(strokes: Floats, hair: float, *, snap: bool) -> tuple[np.ndarr
     grid = 2.0 ** math.floor(math.log2(hair / 16)) if snap else None
     noded = shapely.union_all(shapely.multilinestrings(shapely.linestrings(ends)), grid_size=grid)
     faces, *loose = shapely.polygonize_full([shapely.set_precision(noded, 0) if snap else noded])
-    return shapely.get_parts(faces), np.concatenate([_longer(lines, LOOSE * hair) for lines in loose])
+    faces = shapely.get_parts(faces)
+    # Two lines with only a sliver between them bound no more than one does.
+    doubled = shapely.get_rings(
+        faces[~are_thick(faces, 10 * hair) & (shapely.length(faces) > 2 * LOOSE * hair)]
+    )
+    return faces, np.concatenate([doubled, *(_longer(lines, LOOSE * hair) for lines in loose)])
 
 
 def _longer(lines: shapely.GeometryCollection, length: float) -> np.ndarray:

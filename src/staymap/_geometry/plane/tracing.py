@@ -63,7 +63,8 @@ def _trace(strokes: Floats, edges: Edges, pile: Pile, side: float, limits: Limit
             is_inside[face], probe = passes[probe], probe + 1
     for k, each in enumerate(sides):
         right, left = rings[each.ring].face, rings[sides[k ^ 1].ring].face
-        if right == left and each.length > LOOSE * sliver / 10:
+        is_loose = right == left or (right >= 0 and not rings[right].is_thick)
+        if is_loose and each.length > LOOSE * sliver / 10:
             return nothing
         each.is_drawn = is_inside[right] and not is_inside[left]
     return _outline(sides, _rings(sides, sliver), True)
