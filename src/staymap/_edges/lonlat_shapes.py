@@ -8,10 +8,13 @@ from shapely.affinity import translate
 
 from staymap._foundations.arrays import Floats
 from staymap._geometry.plane.faces import is_valid
-from staymap._tracks.projection import GEOD, RADIUS, Plane, unproject_near
+from staymap._tracks.projection import RADIUS, Plane, unproject_near
 
 _BOW = 0.005
 """A side that is straight in degrees strays at most this many metres from the true one."""
+
+_POLAR_DEGREE = 111_693.98
+"""The metres in a degree of latitude at a pole, the only place where its distance must be exact."""
 
 
 def to_degrees(shape: shapely.Geometry, plane: Plane) -> shapely.Geometry:
@@ -23,7 +26,7 @@ def to_degrees(shape: shapely.Geometry, plane: Plane) -> shapely.Geometry:
     if shape.is_empty:
         return shape
     west, south, east, north = shapely.bounds(shape).tolist()
-    poles = {lat: math.copysign(GEOD.inv(0, plane.lat, 0, lat)[2], lat) for lat in (-90.0, 90.0)}
+    poles = {lat: (lat - plane.lat) * _POLAR_DEGREE for lat in (-90.0, 90.0)}
     # Meridians fan out from the nearest pole, and straight sides bow the more the nearer it is.
     clearance = min(math.hypot(max(west, -east, 0), max(south - y, y - north, 0)) for y in poles.values())
     size, longest = max(east - west, north - south), math.sqrt(8 * _BOW * min(clearance, RADIUS))
