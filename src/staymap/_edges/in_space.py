@@ -43,7 +43,7 @@ class SpaceEdges(NamedTuple):
 def lifted(line: Timeline, is_lonlat: bool) -> SpaceEdges:
     """Lift a timeline into space."""
     space = in_space(line.points, is_lonlat)
-    blocks, is_group = block_boxes(space, line.head), bool(line.member.any())
+    blocks, is_group = block_boxes(space, line.head), not line.is_unbroken and bool(line.member.any())
     ended = np.maximum.accumulate(line.end) if is_group else line.end
     return SpaceEdges(
         line.start, line.end, ended, line.head, line.lag, line.epoch, space, blocks, is_lonlat, is_group

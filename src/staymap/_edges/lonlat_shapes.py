@@ -17,23 +17,24 @@ _POLAR_DEGREE = 111_693.98
 """The metres in a degree of latitude at a pole, the only place where its distance must be exact."""
 
 
-def to_degrees(shape: shapely.Geometry, plane: Plane) -> shapely.Geometry:
-    """Return a polygon or multipolygon in a plane as a valid shape in longitude and latitude.
+def to_degrees(shape: shapely.Geometry, plane: Plane, shift: float = 0.0) -> shapely.Geometry:
+    """Return a polygon or multipolygon in a plane, shifted east and north, as a valid shape in degrees.
 
     Longitudes are continuous, so near the antimeridian they may pass ±180. A shape that holds a pole is
     closed along latitude ±90.
     """
     if shape.is_empty:
         return shape
-    west, south, east, north = shapely.bounds(shape).tolist()
+    west, south, east, north = (side + shift for side in shapely.bounds(shape).tolist())
     poles = {lat: (lat - plane.lat) * _POLAR_DEGREE for lat in (-90.0, 90.0)}
     # Meridians fan out from the nearest pole, and straight sides bow the more the nearer it is.
     clearance = min(math.hypot(max(west, -east, 0), max(south - y, y - north, 0)) for y in poles.values())
     size, longest = max(east - west, north - south), math.sqrt(8 * _BOW * min(clearance, RADIUS))
     dense = shapely.segmentize(shape, max(longest, size / 2000)) if 2 * size > longest else shape
     if clearance > 2 * size:
-        result = shapely.transform(dense, lambda points: _continuous(points, plane))
+        result = shapely.transform(dense, lambda points: _continuous(points + shift, plane))
     else:
+        dense = translate(dense, shift, shift)
         parts = [_polygon(part, plane, poles) for part in shapely.get_parts(dense)]
         result = shapely.union_all([_turned_to(part, parts[0].centroid.x) for part in parts])
     if not is_valid(result):

@@ -194,8 +194,9 @@ class StayMap(Stored):
 
         Longitudes are continuous, and may pass ±180. A shape that holds a pole is closed along latitude ±90.
         """
-        centers = moved(self.corners, self.side / 2, self.side)
-        return to_degrees(centers, self._plane) if self._plane else centers
+        if self._plane:
+            return to_degrees(self.corners, self._plane, self.side / 2)
+        return moved(self.corners, self.side / 2, self.side)
 
     @property
     def intervals(self) -> list[tuple[float, float]]:

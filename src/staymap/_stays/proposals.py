@@ -12,11 +12,11 @@ from staymap._edges.timeline import Timeline
 from staymap._foundations.arrays import median
 from staymap._geometry.edges import allowed
 from staymap._geometry.plane.best_stay import NEARBY, Demands, is_stay
-from staymap._stays.best_lead import best_of_leads
 from staymap._stays.echoes import is_confirmed, stands_out
-from staymap._stays.peaks import are_peaks
+from staymap._stays.leads.best import best_of_leads
+from staymap._stays.leads.peaks import are_peaks
+from staymap._stays.leads.screening import Lead, leads
 from staymap._stays.runs import Run, fixes_inside, passages_during, runs_at
-from staymap._stays.screening import Lead, leads
 from staymap._stays.taken import Taken
 from staymap._tracks.options import Settings
 

@@ -42,5 +42,6 @@ def _centers(
     corners = exact_map(edges, settings.side, gap)
     if plane and not nearer and (nearer := plane_near(shapely.get_coordinates(corners), plane)):
         return _centers(group, gap, settings, nearer)
-    centers = moved(corners, origin + settings.side / 2, settings.side)
-    return to_degrees(centers, plane) if plane else centers, corners.area
+    half = settings.side / 2
+    centers = to_degrees(corners, plane, half) if plane else moved(corners, origin + half, settings.side)
+    return centers, corners.area

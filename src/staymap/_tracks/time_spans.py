@@ -12,12 +12,12 @@ class Spans:
     """The union of closed intervals of time."""
 
     def __init__(self, begins: Floats, ends: Floats) -> None:
-        order = np.argsort(begins, kind="stable")
+        order = begins.argsort(kind="stable")
         begins, ends = begins[order], np.maximum.accumulate(ends[order])
-        breaks = np.flatnonzero(begins[1:] > ends[:-1])
+        breaks = (begins[1:] > ends[:-1]).nonzero()[0]
         self.begins = np.concatenate([begins[:1], begins[breaks + 1]])
         self.ends = np.concatenate([ends[breaks], ends[-1:]])
-        self._before = np.concatenate([[0.0], np.cumsum(self.ends - self.begins)])
+        self._before = np.concatenate([[0.0], (self.ends - self.begins).cumsum()])
 
     def until(self, moments: ArrayLike) -> Floats:
         """Return how much of the set lies before each moment."""
@@ -37,7 +37,7 @@ def observed(members: Members, rule: OutageRule) -> Spans:
     """Return the times at which some member is in no outage."""
     begins, ends = [], []
     for track in members.values():
-        silent = np.flatnonzero(outage_steps(track, rule))
-        begins += [track.seconds[:1], track.seconds[silent + 1]]
+        silent = outage_steps(track, rule).nonzero()[0]
+        begins += [track.seconds[:1], track.seconds[1:][silent]]
         ends += [track.seconds[silent], track.seconds[-1:]]
     return Spans(np.concatenate(begins), np.concatenate(ends))

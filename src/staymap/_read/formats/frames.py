@@ -124,6 +124,7 @@ def _pandas(frame: Any) -> Table:
         timed = name is None and frame.index.get_level_values(level).dtype.kind == "M"
         names.append("t" if timed else "" if name is None else str(name))
 
+    @cache
     def column(index: int) -> Any:
         return frame.iloc[:, index] if index < width else frame.index.get_level_values(index - width)
 

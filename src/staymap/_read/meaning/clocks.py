@@ -22,20 +22,20 @@ _ZONE_IN_NAME = re.compile(
 _SOME_ZONE_IN_NAME = re.compile(r"[(\[][A-Z]{1,3}[SD]T[)\]]")
 
 
-def in_utc(
+def lead_on_utc(
     table: Table, header: Header, options: Options, stamps: Stamps, columns: list[int], owners: Indices
-) -> Floats:
-    """Return seconds since 1970. ``owners`` numbers the individual of each row."""
+) -> Floats | float:
+    """Return how many microseconds the wall clock is ahead. ``owners`` numbers the rows' individuals."""
     wall, offset = stamps.wall, stamps.offset
     if _is_local(table, columns):
         for index in header.offsets()[:1]:
             offset = np.where(np.isnan(offset), _offsets_in(table, index), offset)
-    if np.isnan(offset).any() and np.isfinite(wall).any(where=np.isnan(offset)):
+    if np.isnan(offset).any() and np.isfinite(wall[np.isnan(offset)] if np.ndim(offset) else wall).any():
         zone = stamps.zone or _assumed_zone(table, header, columns, options)
         fixed = zone.utcoffset(None)
         assumed = _zone_offset(table, wall, owners, zone) if fixed is None else fixed.total_seconds() * SECOND
         offset = np.where(np.isnan(offset), assumed, offset)
-    return (wall - offset if np.any(offset) else wall) / SECOND
+    return offset
 
 
 def zone_in_name(names: Iterable[str]) -> tzinfo | None:

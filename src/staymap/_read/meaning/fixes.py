@@ -106,8 +106,6 @@ def _fixes(table: Table, source: Source, options: Options) -> Fixes:
     _check_resolution(table, times, codes, seconds, points)
     if positions.bare and points.shape[1] > 1:
         _check_lengths(points, positions.origin, dated=times.dated)
-    lost = ids.codes[np.isfinite(times.seconds) & ~sieve.of_nobody & ~sieve.keep]
-    lost = np.setdiff1d(lost, np.r_[codes[:1], codes[1:][codes[1:] != codes[:-1]]] if len(lost) else lost)
     if found.columns and table.guessed_encoding and not all(map(str.isascii, ids.texts)):
         table.cautions.append(f"it is not UTF-8; ids were read as {table.guessed_encoding} (see --encoding).")
     whose = "all of one individual" if options.one_individual else "id from the source's name or title"
@@ -126,13 +124,22 @@ def _fixes(table: Table, source: Source, options: Options) -> Fixes:
         positions.lonlat,
         rows,
         +table.dropped,
-        tuple(names[code] for code in lost if names[code]),
+        tuple(names[code] for code in _lost(ids.codes, times, sieve) if names[code]),
         (f"Time from {when}, position from {positions.origin}, {whose}.", *table.notes),
         tuple(f"{source.name}: {caution}" for caution in table.cautions),
         (float(seconds.min()), float(seconds.max())) if is_file else None,
         studies,
         grounds,
     )
+
+
+def _lost(codes: Indices, times: Times, sieve: Sieve) -> Indices:
+    """Return the individuals that have rows with a time, all of which were dropped."""
+    dropped = np.flatnonzero(~sieve.keep)
+    if not len(own := codes[dropped[np.isfinite(times.seconds[dropped]) & ~sieve.of_nobody[dropped]]]):
+        return own
+    kept = codes[sieve.keep]
+    return np.setdiff1d(own, np.r_[kept[:1], kept[1:][kept[1:] != kept[:-1]]])
 
 
 def _with_declared(table: Table, options: Options) -> Options:

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from staymap._foundations.arrays import Floats, Indices
 from staymap._foundations.errors import StaymapError
-from staymap._read.meaning.clocks import in_utc
+from staymap._read.meaning.clocks import lead_on_utc
 from staymap._read.meaning.time_columns import Reading, TimeColumns
 from staymap._read.tables import values, vendors
 from staymap._read.tables.dates import SPREADSHEET_1970, SPREADSHEET_2100, Stamps, read_stamps
@@ -39,7 +39,10 @@ class Times(NamedTuple):
         """Bring the times to UTC. ``owners`` numbers the individual of each row."""
         if self.stamps is None:
             return self
-        return self._replace(seconds=in_utc(table, header, options, self.stamps, self.columns, owners))
+        lead = lead_on_utc(table, header, options, self.stamps, self.columns, owners)
+        if np.all(lead == np.nan_to_num(self.stamps.offset)):
+            return self
+        return self._replace(seconds=(self.stamps.wall - lead) / SECOND)
 
 
 def read_times(table: Table, header: Header, options: Options, *, planar: bool) -> Times:
@@ -86,7 +89,8 @@ def read_moments(table: Table, options: Options) -> Floats:
         order = Order(None, table.date_order, usual, from_1904=table.counts_from_1904)
         stamps = read_stamps(table.fetch(0), order, zone_given=options.timezone is not None)
     wall = stamps.wall if stamps.has_date else np.full(len(stamps.wall), np.nan)
-    return in_utc(table, header, options, stamps._replace(wall=wall), [0], np.arange(len(wall)))
+    lead = lead_on_utc(table, header, options, stamps._replace(wall=wall), [0], np.arange(len(wall)))
+    return (wall - lead) / SECOND
 
 
 def _counts_seconds(table: Table, index: int, options: Options) -> bool:

@@ -11,8 +11,8 @@ from staymap._foundations.kernel import helper, inner_loop, kernel
 from staymap._foundations.sorting import order_by
 from staymap._geometry.boxes import Box
 from staymap._geometry.plane.best_stay import Demands, is_stay
-from staymap._stays import lanes
-from staymap._stays.lanes import LANES, Lens
+from staymap._stays.leads import lanes
+from staymap._stays.leads.lanes import LANES, Lens
 from staymap._tracks.projection import LONGEST_DEGREE
 
 
