@@ -1,6 +1,7 @@
 """The first stage: from one table to its usable fixes, with every other row counted."""
 
 from collections import Counter
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
@@ -18,6 +19,7 @@ from staymap._read.tables import values
 from staymap._read.tables.headings import Header
 from staymap._read.tables.options import Options
 from staymap._read.tables.table import Column, Preview, ResultError, Source, Table, UnsettledError, listing
+from staymap._read.tables.values import Labels
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,13 @@ class Fixes:
 
 def usable_fixes(table: Table, source: Source, options: Options) -> Fixes:
     """Give a table's columns their meaning, and drop the rows that are not fixes."""
-    if table.preview:
-        _rehearse(table.preview, source, options)
-    return _fixes(table, source, options)
+    with ThreadPoolExecutor(1) as aside:
+        if table.preview:
+            _rehearse(table.preview, source, options, aside)
+        return _fixes(table, source, options, aside)
 
 
-def _rehearse(preview: Preview, source: Source, options: Options) -> None:
+def _rehearse(preview: Preview, source: Source, options: Options, aside: Executor) -> None:
     """Read some rows of a long table first: to fail early, and to learn which columns to read whole."""
     used = set()
 
@@ -65,14 +68,15 @@ def _rehearse(preview: Preview, source: Source, options: Options) -> None:
         return preview.table.fetch(index)
 
     try:
-        _fixes(replace(preview.table, fetch=fetch, glimpse=preview.table.fetch), source, options)
+        _fixes(replace(preview.table, fetch=fetch, glimpse=preview.table.fetch), source, options, aside)
     except StaymapError as error:
         if preview.is_fair and not isinstance(error, UnsettledError):
             raise
     preview.load(used)
 
 
-def _fixes(table: Table, source: Source, options: Options) -> Fixes:
+def _fixes(table: Table, source: Source, options: Options, aside: Executor) -> Fixes:
+    """Two long passes that decide nothing run ``aside``: over the likeliest ids, and over the points."""
     options = _with_declared(table, options)
     header = Header(table.names, options)
     if source.found and header.is_result():
@@ -82,17 +86,23 @@ def _fixes(table: Table, source: Source, options: Options) -> Fixes:
     rows = count - table.made_rows + table.dropped.total()
     if not count:
         return Fixes(source.name, rows=rows, dropped=table.dropped)
+    begun = {index: aside.submit(values.labels, table.fetch(index)) for index in header.ids()[:1]}
+
+    def labels(index: int) -> Labels:
+        return begun[index].result() if index in begun else values.labels(table.fetch(index))
+
     times = read_times(table, header, options, planar=not positions.lonlat)
     sieve = Sieve(table, header, count)
     sieve.by_flags()
     positions = sieve.by_positions(positions, options)
+    stacked = aside.submit(np.column_stack, positions.axes)
 
     usable = sieve.keep & np.isfinite(times.seconds)
     known = Rows(times.seconds, positions.axes, positions.lonlat)
     known = known if usable.all() else known.take(np.flatnonzero(usable))
     spent = {*sieve.spent, *times.columns, *positions.columns}
     sole = "track" if options.one_individual else table.id or source.id
-    found, grounds = Individuals(table, header, known, usable, spent).ids(options, sole)
+    found, grounds = Individuals(table, header, known, usable, spent, labels).ids(options, sole)
     ids, studies = found.labels, tuple[str, ...]()
     if found.columns and options.id_column is None:
         ids, studies = movebank.with_studies(table, header, ids)
@@ -102,7 +112,7 @@ def _fixes(table: Table, source: Source, options: Options) -> Fixes:
 
     kept = slice(None) if sieve.keep.all() else sieve.keep
     codes, seconds = ids.codes[kept], times.seconds[kept]
-    points = np.column_stack([axis[kept] for axis in positions.axes])
+    points = stacked.result() if isinstance(kept, slice) else stacked.result().compress(kept, axis=0)
     _check_resolution(table, times, codes, seconds, points)
     if positions.bare and points.shape[1] > 1:
         _check_lengths(points, positions.origin, dated=times.dated)

@@ -1,5 +1,7 @@
 """Whose fix each row is. Headings make a first choice, and the fixes then confirm or overturn it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from staymap._foundations.arrays import Flags, Floats
@@ -22,7 +24,16 @@ _FIRST_ROWS = 50_000
 class Individuals:
     """Finds the ids of a table. ``rows`` are its ``usable`` rows, and the ``spent`` columns gave them."""
 
-    def __init__(self, table: Table, header: Header, rows: Rows, usable: Flags, spent: set[int]) -> None:
+    def __init__(
+        self,
+        table: Table,
+        header: Header,
+        rows: Rows,
+        usable: Flags,
+        spent: set[int],
+        labels: Callable[[int], Labels],
+    ) -> None:
+        self._labels = labels
         self._table, self._header, self._rows, self._spent = table, header, rows, spent
         self._usable = slice(None) if usable.all() else usable
         self._count = len(usable)
@@ -34,7 +45,7 @@ class Individuals:
             return nobody, ()
         if options.id_column is not None:
             return Ids(self._labels(index := self._header.ids()[0]), (index,)), ()
-        if named := movebank.animals(table, self._header):
+        if named := movebank.animals(table, self._header, self._labels):
             return named, ()
         if (maker := self._header.maker()) and maker.no_id:
             self._spent.update(self._header.keys[maker.no_id])
@@ -116,9 +127,6 @@ class Individuals:
             if _are_simultaneous(own, rows.seconds) and not are_readings(labels.texts):
                 return Ids(labels, (index,))
         return None
-
-    def _labels(self, index: int) -> Labels:
-        return values.labels(self._table.fetch(index))
 
 
 def _are_simultaneous(labels: Labels, seconds: Floats) -> bool:

@@ -1,5 +1,7 @@
 """Movebank's rules for who is who."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from staymap._read.meaning.rivals import Ids
@@ -11,14 +13,14 @@ from staymap._read.tables.values import Labels
 _NAME, _DEPLOYMENT, _TAXON = "individuallocalidentifier", "deploymentid", "individualtaxoncanonicalname"
 
 
-def animals(table: Table, header: Header) -> Ids | None:
+def animals(table: Table, header: Header, labels: Callable[[int], Labels]) -> Ids | None:
     """Return the animal of each row of an export: none for a tag that is on none."""
     maker = header.maker()
     if not (maker and maker.name == vendors.MOVEBANK and _NAME in header.keys):
         return None
 
     def column(name: str) -> Labels:
-        return values.labels(table.fetch(header.keys[name][0]))
+        return labels(header.keys[name][0])
 
     names = column(_NAME)
     if not (unnamed := names.matching("")).any():
