@@ -11,7 +11,7 @@ from staymap._stays import shapes
     "line", ["find", "nests", "nests -o a.csv -o a.gpx -o a.geojson -o a.html", "suggest"]
 )
 def test_a_command_that_writes_no_shapes_draws_none(run, monkeypatch, line):
-    monkeypatch.setattr(shapes, "map_of", lambda *_, **__: pytest.fail("A stay map was drawn."))
+    monkeypatch.setattr(shapes, "exact_map", lambda *_, **__: pytest.fail("A stay map was drawn."))
     assert run(f"{line} birds.csv").stdout
 
 
