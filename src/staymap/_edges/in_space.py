@@ -5,14 +5,13 @@ them is the way over the ground, with no seam at the antimeridian and no trouble
 """
 
 import math
-from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 import numpy as np
 
 from staymap._edges.timeline import Timeline
 from staymap._foundations.arrays import Floats, Indices
-from staymap._foundations.kernel import inner_loop, kernel, per_edge
+from staymap._foundations.kernel import brief, inner_loop, kernel, per_edge
 from staymap._geometry.boxes import Box, Edge, may_meet
 from staymap._geometry.plane.best_stay import NEARBY
 from staymap._tracks.projection import GEOD, RADIUS, Tangent, Vector, in_space, seen_from, tangent_at
@@ -103,9 +102,23 @@ def edge_seen(ground: SpaceEdges, i: np.uint32, view: Tangent) -> tuple[Edge, fl
 
 def during(ground: SpaceEdges, begin: float, end: float) -> slice:
     """Return the edges that can overlap a period of the working clock."""
-    # NumPy's search would hand the interpreter lock to another thread, and wait to get it back.
-    first = bisect_left(ground.ended.data, float(begin))
-    return slice(first, bisect_right(ground.start.data, float(end), first))
+    return slice(*first_and_stop(ground.start, ground.ended, float(begin), float(end)))
+
+
+@brief
+def first_and_stop(start: Floats, ended: Floats, begin: float, end: float) -> tuple[int, int]:
+    """Return the two ends of `during`, which kernels need too."""
+    first = _count_up_to(ended, np.nextafter(begin, -np.inf))
+    return first, max(first, _count_up_to(start, end))
+
+
+@inner_loop
+def _count_up_to(times: Floats, last: float) -> int:
+    low, high = 0, len(times)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if times[middle] <= last else (low, middle)
+    return low
 
 
 def nearby(ground: SpaceEdges, x: float, y: float, reach: float, first: int, stop: int) -> np.ndarray:

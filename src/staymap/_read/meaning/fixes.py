@@ -134,7 +134,7 @@ def _fixes(table: Table, source: Source, options: Options, aside: Executor) -> F
         positions.lonlat,
         rows,
         +table.dropped,
-        tuple(names[code] for code in _lost(ids.codes, times, sieve) if names[code]),
+        tuple(names[code] for code in _lost(ids.codes, codes, times, sieve) if names[code]),
         (f"Time from {when}, position from {positions.origin}, {whose}.", *table.notes),
         tuple(f"{source.name}: {caution}" for caution in table.cautions),
         (float(seconds.min()), float(seconds.max())) if is_file else None,
@@ -143,12 +143,11 @@ def _fixes(table: Table, source: Source, options: Options, aside: Executor) -> F
     )
 
 
-def _lost(codes: Indices, times: Times, sieve: Sieve) -> Indices:
+def _lost(codes: Indices, kept: Indices, times: Times, sieve: Sieve) -> Indices:
     """Return the individuals that have rows with a time, all of which were dropped."""
     dropped = np.flatnonzero(~sieve.keep)
     if not len(own := codes[dropped[np.isfinite(times.seconds[dropped]) & ~sieve.of_nobody[dropped]]]):
         return own
-    kept = codes[sieve.keep]
     return np.setdiff1d(own, np.r_[kept[:1], kept[1:][kept[1:] != kept[:-1]]])
 
 

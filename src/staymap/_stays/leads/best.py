@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from staymap._edges.in_space import Place, SpaceEdges, fill_nearby
-from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import inner_loop, kernel
+from staymap._edges.in_space import Place, SpaceEdges, fill_nearby, first_and_stop
+from staymap._foundations.kernel import kernel
 from staymap._geometry.plane.best_stay import DWELL_TOLERANCE, Best, Demands, best_stay
 
 
@@ -26,21 +25,9 @@ def best_of_leads(
     for lead in leads:
         if lead.most_dwell > best.dwell * (1 + DWELL_TOLERANCE):
             since, until, reach = max(begin, lead.begin), min(end, lead.end), max(half, lead.half)
-            first, stop = (
-                _count_up_to(ground.ended, np.nextafter(since, -np.inf)),
-                _count_up_to(ground.start, until),
-            )
+            first, stop = first_and_stop(ground.start, ground.ended, since, until)
             count = fill_nearby(ground, lead.x, lead.y, reach + demands.side / 2, first, stop, room)
             stay = best_stay(room[:count], reach, since, until, demands, best.dwell)
             if stay.dwell > best.dwell:
                 best, origin = stay, (lead.x, lead.y)
     return best, origin
-
-
-@inner_loop
-def _count_up_to(times: Floats, last: float) -> int:
-    low, high = 0, len(times)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if times[middle] <= last else (low, middle)
-    return low
