@@ -27,10 +27,7 @@ def report(yardstick, jobs, *, is_gain=False, rounds=9, **target):
     for name, time in zip(jobs, times, strict=True):
         ratio = unit / time if is_gain else time / unit
         print(f"{name}, against {measure}", flush=True)
-        print(
-            f"  {time:8.3f} s{unit:8.3f} s{ratio:7.2f} times {verdict(ratio, **target) if target else ''}",
-            flush=True,
-        )
+        print(f"  {time:8.3f} s{unit:8.3f} s{ratio:7.2f} times {verdict(ratio, **target)}", flush=True)
 
 
 def exact_map():
@@ -65,9 +62,11 @@ def one_square():
 def two_threads():
     """On a shared machine both cores are seldom undisturbed at once, so this takes more rounds."""
     frame = colony(100)
-    for search, target in ((staymap.find_stays, {"at_least": 1.8}), (staymap.find_nests, {})):
+    for search in (staymap.find_stays, staymap.find_nests):
         one, two = (partial(search, frame, threads=count) for count in (1, 2))
-        report(("one", one), {f"{search.__name__} on two threads": two}, is_gain=True, rounds=30, **target)
+        report(
+            ("one", one), {f"{search.__name__} on two threads": two}, is_gain=True, rounds=30, at_least=1.8
+        )
 
 
 def scaling():
