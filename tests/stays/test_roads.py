@@ -5,7 +5,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from staymap import Track, find_stays
-from staymap._stays.proposals import Search
+from staymap._stays import search
 
 HOUR, DAY = 3600.0, 86_400.0
 
@@ -27,12 +27,14 @@ def percher(seed):
 
 def both_ways(track, monkeypatch, **settings):
     """Return the stays and how many peaks were skipped, having checked that a full search gives the same."""
-    skips, is_on_the_way = [], Search._is_on_the_way
-    monkeypatch.setattr(Search, "_is_on_the_way", lambda *peak: skips.append(is_on_the_way(*peak)))
-    full = find_stays(track, **settings)
-    monkeypatch.undo()
-    assert_frame_equal(find_stays(track, **settings), full, check_exact=True)
-    return full, sum(skips)
+    errands, list_them = [], search.errands_at_peaks
+    monkeypatch.setattr(
+        search, "errands_at_peaks", lambda *all_: errands.append(list_them(*all_)) or errands[-1]
+    )
+    quick = find_stays(track, **settings)
+    monkeypatch.setattr(search, "PASSES", np.inf)
+    assert_frame_equal(find_stays(track, **settings), quick, check_exact=True)
+    return quick, len(errands[1]) - len(errands[0])
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -4,17 +4,16 @@ Lon/lat fixes are held in earth-centered space. Seen from straight above a place
 them is the way over the ground, with no seam at the antimeridian and no trouble at a pole.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from staymap._edges.timeline import Timeline
 from staymap._foundations.arrays import Floats, Indices
-from staymap._foundations.kernel import brief, inner_loop, kernel, per_edge
+from staymap._foundations.kernel import inner_loop, kernel, per_edge
+from staymap._foundations.sorting import count_up_to
 from staymap._geometry.boxes import Box, Edge, may_meet
-from staymap._geometry.plane.best_stay import NEARBY
-from staymap._tracks.projection import GEOD, RADIUS, Tangent, Vector, in_space, seen_from, tangent_at
+from staymap._tracks.projection import RADIUS, Tangent, Vector, in_space, on_the_ground, seen_from, tangent_at
 
 BLOCK = 32
 
@@ -32,6 +31,7 @@ class SpaceEdges(NamedTuple):
     head: Indices
     lag: Floats
     epoch: float
+    duration: float
     space: Floats
     blocks: Floats
     """See `block_boxes`."""
@@ -44,9 +44,8 @@ def lifted(line: Timeline, is_lonlat: bool) -> SpaceEdges:
     space = in_space(line.points, is_lonlat)
     blocks, is_group = block_boxes(space, line.head), not line.is_unbroken and bool(line.member.any())
     ended = np.maximum.accumulate(line.end) if is_group else line.end
-    return SpaceEdges(
-        line.start, line.end, ended, line.head, line.lag, line.epoch, space, blocks, is_lonlat, is_group
-    )
+    times = line.start, line.end, ended, line.head, line.lag, line.epoch, line.duration
+    return SpaceEdges(*times, space, blocks, is_lonlat, is_group)
 
 
 @kernel
@@ -63,12 +62,13 @@ def block_boxes(space: Floats, head: Indices) -> Floats:
     return boxes
 
 
-def moved(place: Place, east: float, north: float, is_lonlat: bool) -> Place:
+@inner_loop
+def moved(x: float, y: float, east: float, north: float, is_lonlat: bool) -> Place:
     """Return the place a short way from another. Degrees are rounded to a centimetre, as files keep them."""
     if not is_lonlat:
-        return float(place[0] + east), float(place[1] + north)
-    lon, lat, _ = GEOD.fwd(*place, math.degrees(math.atan2(east, north)), math.hypot(east, north))
-    return round(lon, 7), round(lat, 7)
+        return x + east, y + north
+    turn, lat = on_the_ground(tangent_at(0.0, y), east, north)
+    return np.rint((x + turn - 360 * np.rint((x + turn) / 360)) * 1e7) / 1e7, np.rint(lat * 1e7) / 1e7
 
 
 @inner_loop
@@ -100,38 +100,30 @@ def edge_seen(ground: SpaceEdges, i: np.uint32, view: Tangent) -> tuple[Edge, fl
     return Edge(ground.start[i], ground.end[i], x0, y0, x1, y1), min(tail2, head2)
 
 
-def during(ground: SpaceEdges, begin: float, end: float) -> slice:
-    """Return the edges that can overlap a period of the working clock."""
-    return slice(*first_and_stop(ground.start, ground.ended, float(begin), float(end)))
-
-
-@brief
-def first_and_stop(start: Floats, ended: Floats, begin: float, end: float) -> tuple[int, int]:
-    """Return the two ends of `during`, which kernels need too."""
-    first = _count_up_to(ended, np.nextafter(begin, -np.inf))
-    return first, max(first, _count_up_to(start, end))
-
-
 @inner_loop
-def _count_up_to(times: Floats, last: float) -> int:
-    low, high = 0, len(times)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if times[middle] <= last else (low, middle)
-    return low
-
-
-def nearby(ground: SpaceEdges, x: float, y: float, reach: float, first: int, stop: int) -> np.ndarray:
-    """Return those of the edges ``first:stop`` that come within reach of a place, on the plane around it."""
-    found = np.empty(stop - first, NEARBY)  # NumPy asks for large pages, and Numba does not.
-    return found[: fill_nearby(ground, x, y, reach, first, stop, found)]
+def during(ground: SpaceEdges, begin: float, end: float) -> tuple[int, int]:
+    """Return the edges ``first:stop`` that can overlap a period of the working clock."""
+    first = count_up_to(ground.ended, np.nextafter(begin, -np.inf))
+    return first, max(first, count_up_to(ground.start, end))
 
 
 @kernel
+def nearby(
+    ground: SpaceEdges, x: float, y: float, reach: float, begin: float, end: float, room: np.ndarray
+) -> np.ndarray:
+    """Return the edges of a period that come within reach of a place, on the plane around it.
+
+    They are the start of ``room``, which has a `NEARBY` for each edge of the period.
+    """
+    first, stop = during(ground, begin, end)
+    return room[: fill_nearby(ground, x, y, reach, first, stop, room)]
+
+
+@inner_loop
 def fill_nearby(
     ground: SpaceEdges, x: float, y: float, reach: float, first: int, stop: int, found: np.ndarray
 ) -> int:
-    """Put the `nearby` edges in ``found``, and return their number."""
+    """Put those of the edges ``first:stop`` that are `nearby` in ``found``, and return their number."""
     view, box, count = view_from(x, y, ground.is_lonlat), Box(-reach, -reach, reach, reach), 0
     near_side = 2 * RADIUS * RADIUS if ground.is_lonlat else np.inf
     for block in range(first // BLOCK, (stop + BLOCK - 1) // BLOCK):

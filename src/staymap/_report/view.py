@@ -17,7 +17,7 @@ from staymap._tracks.outages import OutageRule
 from staymap._tracks.projection import Plane
 from staymap._tracks.selection import Members, extent
 from staymap._tracks.sun import daylight
-from staymap._tracks.time_spans import Spans, observed
+from staymap._tracks.time_spans import observed, union
 from staymap._tracks.track import Track, part
 
 SEASON = 60 * DAY
@@ -229,8 +229,8 @@ class View:
         inside, counted = (
             np.diff(spans.until(marks)).reshape(columns, days, 24).mean(axis=1).T / HOUR
             for spans in (
-                Spans(enter + lag[edge], leave + lag[edge]),
-                Spans(line.start + lag, line.end + lag),
+                union(enter + lag[edge], leave + lag[edge]),
+                union(line.start + lag, line.end + lag),
             )
         )
         return Attendance(inside.clip(0, 1), (counted - inside).clip(0, 1), marks[0], marks[-1])

@@ -13,7 +13,7 @@ from staymap._foundations.units import (
     spell_moment,
 )
 from staymap._stays.individual import search_in
-from staymap._stays.proposals import MOST_FIXES_NEEDED
+from staymap._stays.search import MOST_FIXES_NEEDED
 from staymap._tracks.options import Settings
 from staymap._tracks.outages import Outages, outage_steps
 from staymap._tracks.selection import Members, name_of, periods_of
@@ -84,7 +84,7 @@ def _leads_to_stay(periods: list[Members], settings: Settings) -> bool:
             if unseen > (last - first) / 2:
                 return False
             is_regular = last - first >= 2 * settings.gap or stay.run.dwell >= (last - first) / 4
-            is_sound |= is_regular and stay.fixes >= MOST_FIXES_NEEDED
+            is_sound |= is_regular and stay.run.fixes >= MOST_FIXES_NEEDED
     return is_sound
 
 

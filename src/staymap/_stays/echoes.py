@@ -5,7 +5,7 @@ Each test is of the square around the origin, in a period of the working clock.
 
 import numpy as np
 
-from staymap._foundations.kernel import inner_loop, kernel
+from staymap._foundations.kernel import helper, inner_loop
 from staymap._geometry.boxes import Box, around, clip, holds
 from staymap._geometry.plane.best_stay import narrowed
 
@@ -13,7 +13,7 @@ STANDS_OUT = 1.5
 """Beside a stay with more dwell, a square needs this many times the dwell of any square that touches it."""
 
 
-@kernel
+@inner_loop
 def is_confirmed(edges: np.ndarray, side: float, begin: float, end: float, limit: float) -> bool:
     """Return whether fixes in the square lie at most a gap apart for half the time.
 
@@ -27,7 +27,7 @@ def is_confirmed(edges: np.ndarray, side: float, begin: float, end: float, limit
     return 2 * covered >= end - begin
 
 
-@kernel
+@helper
 def stands_out(edges: np.ndarray, side: float, begin: float, end: float) -> bool:
     """Return whether the square has far more dwell than the 16 squares, half a side apart, that ring it.
 

@@ -9,8 +9,8 @@ from staymap._foundations.units import HOUR, option_duration, spell_duration, sp
 from staymap._parallel.job import Outcome, Row
 from staymap._parallel.threads import side_by_side
 from staymap._stays.measures import Evidence
-from staymap._stays.proposals import Search
 from staymap._stays.ranking import runners_up
+from staymap._stays.search import Search
 from staymap._tracks.options import Settings
 from staymap._tracks.outages import may_have_outages, outage_steps
 from staymap._tracks.selection import Members, extent, name_of, periods_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from staymap._edges.in_space import SpaceEdges, real_time
 from staymap._foundations.arrays import Flags, Floats, Indices
-from staymap._foundations.kernel import kernel
+from staymap._foundations.kernel import helper, kernel
 from staymap._foundations.units import HOUR
 
 MOST_A_FIX = 4 * HOUR
@@ -32,7 +32,7 @@ def time_stood_for(ground: SpaceEdges, member: Indices, members: int) -> Floats:
     return weights
 
 
-@kernel
+@helper
 def score(
     ground: SpaceEdges, weights: Floats, passages: np.ndarray, first: int, stop: int, sun: Floats
 ) -> float:
@@ -49,7 +49,9 @@ def score(
     sun
         The `daylight`; no days where there is no sun.
     """
-    counts, shown, inside, day = np.zeros((2, 24)), 0.0, 0, 0
+    counts, shown, inside, day = np.empty((2, 24)), 0.0, 0, 0
+    for hour in range(24):
+        counts[0, hour] = counts[1, hour] = 0.0
     for i in range(first, stop):
         counts[0, math.floor(real_time(ground, i) / HOUR) % 24] += 1
     for each in passages:

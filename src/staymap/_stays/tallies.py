@@ -1,19 +1,57 @@
-"""Figures of a stay that take a pass over its edges. ``passages`` are those of `Stay`."""
+"""Figures of a stay that take a pass over its edges."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
-from staymap._edges.in_space import SpaceEdges, real_time
+from staymap._edges.in_space import SpaceEdges, during, real_time
 from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import kernel
+from staymap._foundations.kernel import helper, inner_loop, kernel
 from staymap._foundations.sorting import order_by
 from staymap._geometry.edges import add_visit
-from staymap._tracks.projection import Vector
+from staymap._stays.ranking import score
+from staymap._stays.runs import Run
+from staymap._tracks.projection import Vector, one_in_space
+from staymap._tracks.sun import daylight
+
+
+class Tally(NamedTuple):
+    visits: int
+    longest_absence: float
+    typical_absence: float
+    score: float
+    furthest_fix: int
+    night_share: float
 
 
 @kernel
-def visits_and_absences(passages: np.ndarray) -> tuple[int, float, float]:
+def tally(
+    ground: SpaceEdges,
+    x: float,
+    y: float,
+    run: Run,
+    passages: np.ndarray,
+    lively: np.ndarray,
+    weights: Floats,
+    has_sun: bool,
+) -> tuple[int, float, float, float, int, float]:
+    """Return the `Tally` of a stay. Only the ``lively`` ones of its passages count toward the score."""
+    (first, stop), center = during(ground, run.begin, run.end), one_in_space(x, y, ground.is_lonlat)
+    start, end = run.arrival + ground.epoch, run.departure + ground.epoch
+    sun = daylight(x, y, start, end) if has_sun else np.empty((2, 0))
+    visits, longest, typical = _visits_and_absences(passages)
+    return (
+        visits,
+        longest,
+        typical,
+        score(ground, weights, lively, first, stop, sun),
+        _furthest_fix(ground, center, first, stop, start, end),
+        _night_share(ground, passages, sun) if has_sun else np.nan,
+    )
+
+
+@helper
+def _visits_and_absences(passages: np.ndarray) -> tuple[int, float, float]:
     """Return the number of visits, the longest absence, and the one that halves the time away.
 
     The plain median would be a flicker of noise.
@@ -36,8 +74,8 @@ def visits_and_absences(passages: np.ndarray) -> tuple[int, float, float]:
     return visits, absences[order[-1]], absences[k]
 
 
-@kernel
-def night_share(ground: SpaceEdges, passages: np.ndarray, sun: Floats) -> float:
+@helper
+def _night_share(ground: SpaceEdges, passages: np.ndarray, sun: Floats) -> float:
     """Return the share of the time inside that lies outside some `daylight`; NaN if there is no such time."""
     arrive, depart, visits = np.empty(len(passages)), np.empty(len(passages)), 0
     for each in passages:
@@ -54,11 +92,9 @@ def night_share(ground: SpaceEdges, passages: np.ndarray, sun: Floats) -> float:
     return 1 - min(lit / inside, 1.0) if inside > 0 else np.nan
 
 
-@kernel
-def furthest_fix(
-    ground: SpaceEdges, center: Vector, first: int, stop: int, start: float, end: float
-) -> tuple[int, float]:
-    """Return which of the fixes ``first:stop`` lies furthest away in a period, and how far through space.
+@inner_loop
+def _furthest_fix(ground: SpaceEdges, center: Vector, first: int, stop: int, start: float, end: float) -> int:
+    """Return which of the fixes ``first:stop`` lies furthest away in a period.
 
     The period is in real seconds: only those tell the fixes on the two sides of a pause apart.
     """
@@ -67,4 +103,4 @@ def furthest_fix(
         x, y, z = space[i, 0] - center.x, space[i, 1] - center.y, space[i, 2] - center.z
         if x * x + y * y + z * z > most and start <= real_time(ground, i) <= end:
             furthest, most = i, x * x + y * y + z * z
-    return furthest, math.sqrt(max(most, 0.0))
+    return furthest

@@ -97,9 +97,10 @@ def in_space(points: Floats, is_lonlat: bool) -> Floats:
     return _earth_centered(rows) if is_lonlat else np.column_stack([rows, np.zeros(len(rows))])
 
 
+@brief
 def one_in_space(x: float, y: float, is_lonlat: bool) -> Vector:
     """Like `in_space`, for a single position."""
-    return tangent_at.py_func(x, y).origin if is_lonlat else Vector(x, y, 0.0)  # type: ignore[attr-defined]
+    return tangent_at(x, y).origin if is_lonlat else Vector(x, y, 0.0)
 
 
 @kernel
@@ -179,21 +180,30 @@ def _project_near(lonlat: Floats, lon: float, lat: float, points: Floats) -> boo
 @brief
 def unproject_near(points: Floats, lon: float, lat: float) -> bool:
     """Undo `_project_near` in place, with longitudes that run on past ±180; or else return False."""
-    origin, _, north = tangent_at(0.0, lat)
+    tangent = tangent_at(0.0, lat)
     for i in range(len(points)):
-        if math.hypot(points[i, 0], points[i, 1]) > min(_SERIES_WITHIN, origin.x / 4):
+        if math.hypot(points[i, 0], points[i, 1]) > min(_SERIES_WITHIN, tangent.origin.x / 4):
             return False
     for i in range(len(points)):
-        shrink = 1 / (1 + (points[i, 0] * points[i, 0] + points[i, 1] * points[i, 1]) / (6 * RADIUS * RADIUS))
-        x, y = origin.x + shrink * points[i, 1] * north.x, shrink * points[i, 0]
-        z = origin.z + shrink * points[i, 1] * north.z
-        for _ in range(2):  # Newton's method takes the point straight down to the ground.
-            above = (x * x + y * y + z * z / (1 - _ECCENTRICITY2) - RADIUS * RADIUS) / 2
-            drop = above / (x * north.z - z * north.x / (1 - _ECCENTRICITY2))
-            x, z = x - drop * north.z, z + drop * north.x
-        points[i, 0] = lon + math.degrees(math.atan2(y, x))
-        points[i, 1] = math.degrees(math.atan2(z, (1 - _ECCENTRICITY2) * math.hypot(x, y)))
+        turn, points[i, 1] = on_the_ground(tangent, points[i, 0], points[i, 1])
+        points[i, 0] = lon + turn
     return True
+
+
+@inner_loop
+def on_the_ground(tangent: Tangent, east: float, north: float) -> tuple[float, float]:
+    """Return the longitude and latitude so many metres from a place on the prime meridian.
+
+    Within `_SERIES_WITHIN` it agrees with the geodesic to a millimetre.
+    """
+    arc, origin, flat = math.hypot(east, north) / RADIUS, tangent.origin, 1 / (1 - _ECCENTRICITY2)
+    shrink, up_x, up_z = math.sin(arc) / arc if arc else 1.0, tangent.north.z, -tangent.north.x
+    x, y, z = origin.x - shrink * north * up_z, shrink * east, origin.z + shrink * north * up_x
+    # The point drops straight down to the ellipsoid, by the smaller root of a quadratic.
+    above, slope = x * x + y * y + flat * z * z - RADIUS * RADIUS, x * up_x + flat * z * up_z
+    drop = above / (slope + math.sqrt(max(slope * slope - (up_x * up_x + flat * up_z * up_z) * above, 0.0)))
+    x, z = x - drop * up_x, z - drop * up_z
+    return math.degrees(math.atan2(y, x)), math.degrees(math.atan2(flat * z, math.hypot(x, y)))
 
 
 @kernel

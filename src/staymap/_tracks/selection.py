@@ -95,9 +95,9 @@ def _or(value: float | None, default: float) -> float:
 
 
 def _fixes_within(track: Track, start: float, end: float) -> Track | None:
-    first, stop = track.seconds.searchsorted(start), track.seconds.searchsorted(end, side="right")
-    if stop - first == len(track):
+    if start <= track.seconds[0] and track.seconds[-1] <= end:
         return track
+    first, stop = track.seconds.searchsorted(start), track.seconds.searchsorted(end, side="right")
     return part(track, track.seconds[first], track.seconds[stop - 1]) if first < stop else None
 
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from staymap._foundations.arrays import Flags, Floats, median
-from staymap._foundations.kernel import helper, kernel
+from staymap._foundations.arrays import Flags, Floats
+from staymap._foundations.kernel import helper, inner_loop, kernel
+from staymap._foundations.sorting import count_up_to, middle_of
 from staymap._foundations.units import DAY
-from staymap._tracks.projection import distances, in_space
+from staymap._tracks.projection import Vector, in_space, one_in_space
 from staymap._tracks.track import Track, select
 
 LONGEST_SPIKE = 5
@@ -75,7 +76,7 @@ class Halt(NamedTuple):
     """Since when a tag has lain still, where in space, and how far its fixes scatter."""
 
     since: float
-    place: Floats
+    place: Vector
     radius: float
 
 
@@ -84,21 +85,55 @@ def final_halt(track: Track, side: float) -> Halt | None:
 
     Still means no three fixes in a row, and hardly any single ones, far from its place.
     """
-    first = int(track.seconds.searchsorted(track.seconds[-1] - STILL_FOR, side="right")) - 1
-    if first < 0 or len(track) - first < 5:
-        return None
-    recent = in_space(track.points[first :: (len(track) - first) // 200 + 1], track.is_lonlat)
-    place = np.array([median(axis) for axis in recent.T.copy()])
-    apart = distances(recent, place)
-    scatter = median(apart.copy())
+    since, x, y, z, radius = _final_halt(track.seconds, track.points, track.is_lonlat, side)
+    return Halt(since, Vector(x, y, z), radius) if since < math.inf else None
+
+
+@kernel
+def _final_halt(
+    seconds: Floats, points: Floats, is_lonlat: bool, side: float
+) -> tuple[float, float, float, float, float]:
+    count, first = len(seconds), count_up_to(seconds, seconds[-1] - STILL_FOR) - 1
+    if first < 0 or count - first < 5:
+        return np.inf, 0.0, 0.0, 0.0, 0.0
+    sample = range(first, count, (count - first) // 200 + 1)
+    xs, ys, zs, apart = (
+        np.empty(len(sample)),
+        np.empty(len(sample)),
+        np.empty(len(sample)),
+        np.empty(len(sample)),
+    )
+    for k, i in enumerate(sample):
+        xs[k], ys[k], zs[k] = one_in_space(points[i, 0], points[i, 1], is_lonlat)
+    place = Vector(middle_of(xs), middle_of(ys), middle_of(zs))
+    for k, i in enumerate(sample):
+        apart[k] = _from(place, points, i, is_lonlat)
+    scatter, strays = middle_of(apart), 0
     radius = max(min(side, STILL_WITHIN), 4 * scatter)
-    if scatter > min(side, 2 * STILL_WITHIN) or np.mean(apart > radius) > 3 * STRAY_SHARE:
-        return None
-    far = distances(in_space(track.points, track.is_lonlat), place) > radius
-    trips = np.flatnonzero(far[2:] & far[1:-1] & far[:-2])
-    after = trips[-1] + 3 if len(trips) else 0
-    if after > first:
-        return None
-    # The most likely moment of change: from it on, strays fall furthest short of their share.
-    since = len(track) - 1 - int(np.cumsum(STRAY_SHARE - far[after:][::-1]).argmax())
-    return Halt(float(track.seconds[since]), place, radius) if since <= first else None
+    for distance in apart:
+        strays += int(distance > radius)
+    is_still = scatter <= min(side, 2 * STILL_WITHIN) and strays / len(sample) <= 3 * STRAY_SHARE
+    since = _still_since(points, is_lonlat, place, radius) if is_still else count
+    return seconds[since] if since <= first else np.inf, place.x, place.y, place.z, radius
+
+
+@inner_loop
+def _still_since(points: Floats, is_lonlat: bool, place: Vector, radius: float) -> int:
+    """Return the likeliest fix of change after the last trip: from it on, strays fall furthest short."""
+    since, most, short, in_a_row = len(points), -np.inf, 0.0, 0
+    for i in range(len(points) - 1, -1, -1):
+        is_far = _from(place, points, i, is_lonlat) > radius
+        short, in_a_row = short + (STRAY_SHARE - is_far), in_a_row + 1 if is_far else 0
+        if in_a_row == 3:
+            break
+        if short > most:
+            since, most = i, short
+    return since
+
+
+@inner_loop
+def _from(place: Vector, points: Floats, i: int, is_lonlat: bool) -> float:
+    x, y, z = one_in_space(points[i, 0], points[i, 1], is_lonlat)
+    return math.sqrt(
+        (x - place.x) * (x - place.x) + (y - place.y) * (y - place.y) + (z - place.z) * (z - place.z)
+    )

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from staymap._edges.in_space import view_from
 from staymap._foundations.arrays import Flags
-from staymap._foundations.kernel import kernel
+from staymap._foundations.kernel import helper
 from staymap._foundations.sorting import order_by
+from staymap._tracks.projection import one_in_space
 
 
-@kernel
+@helper
 def are_peaks(leads: np.ndarray, side: float, is_lonlat: bool) -> Flags:
     """Return which of some leads, the most dwelt in first, have no better one close by at the same time.
 
@@ -18,7 +18,7 @@ def are_peaks(leads: np.ndarray, side: float, is_lonlat: bool) -> Flags:
     space, strip, begin = np.empty((count, 3)), np.empty(count), np.empty(count)
     is_peak, widest = np.empty(count, np.bool_), -1.0
     for i, lead in enumerate(leads):
-        space[i, 0], space[i, 1], space[i, 2] = view_from(lead.x, lead.y, is_lonlat).origin
+        space[i, 0], space[i, 1], space[i, 2] = one_in_space(lead.x, lead.y, is_lonlat)
         begin[i], is_peak[i] = lead.begin, True
     for axis in range(3):
         low, high = np.inf, -np.inf

@@ -8,6 +8,7 @@ import numpy as np
 from staymap._edges.in_space import SpaceEdges, view_from
 from staymap._foundations.arrays import Floats, Indices, read_only
 from staymap._foundations.kernel import helper, inner_loop, kernel
+from staymap._foundations.rows import as_table
 from staymap._foundations.sorting import order_by
 from staymap._geometry.boxes import Box
 from staymap._geometry.plane.best_stay import Demands, is_stay
@@ -82,13 +83,10 @@ def _screen(ground: SpaceEdges, root: Box, demands: Demands) -> Floats:
         for lane, part in enumerate(parts):
             if unsettled >> lane & 1:
                 stack.append((part, listed, meets, lane))
-    rows, minus_dwell, place = np.empty((len(found), 8)), np.empty(len(found)), np.empty(len(found))
+    minus_dwell, place = np.empty(len(found)), np.empty(len(found))
     for i, lead in enumerate(found):
         minus_dwell[i], place[i] = -lead.dwell, lead.place
-    for rank, i in enumerate(order_by(minus_dwell, place)):
-        for field in range(8):
-            rows[rank, field] = found[i][field]
-    return rows
+    return as_table([found[i] for i in order_by(minus_dwell, place)], 8)
 
 
 @helper
