@@ -23,9 +23,9 @@ def to_degrees(shape: shapely.Geometry, plane: Plane, shift: float = 0.0) -> sha
     Longitudes are continuous, so near the antimeridian they may pass ±180. A shape that holds a pole is
     closed along latitude ±90.
     """
-    if shape.is_empty:
+    west, south, east, north = (shapely.bounds(shape) + shift).tolist()
+    if math.isnan(west):  # It is empty.
         return shape
-    west, south, east, north = (side + shift for side in shapely.bounds(shape).tolist())
     poles = {lat: (lat - plane.lat) * _POLAR_DEGREE for lat in (-90.0, 90.0)}
     # Meridians fan out from the nearest pole, and straight sides bow the more the nearer it is.
     clearance = min(math.hypot(max(west, -east, 0), max(south - y, y - north, 0)) for y in poles.values())

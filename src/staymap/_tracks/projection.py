@@ -10,6 +10,7 @@ import pyproj
 
 from staymap._foundations.arrays import Floats, read_only
 from staymap._foundations.kernel import brief, inner_loop, kernel, per_edge
+from staymap._foundations.sorting import count_up_to
 
 GEOD = pyproj.Geod(ellps="WGS84")
 RADIUS = 6378137.0
@@ -24,7 +25,7 @@ TRUE_WITHIN = 450e3
 # Up to here a two-term series agrees with the geodesic to a millimetre, at a fraction of the cost.
 _SERIES_WITHIN = 30e3
 
-_HALF_STEPS = np.arange(48) + 0.5
+_MOMENTS = 48
 
 
 class Timed(Protocol):
@@ -82,7 +83,8 @@ class Plane:
 
 def plane_of(group: Sequence[Timed]) -> Plane:
     """Return the plane of lon/lat tracks: the one around the fix near which they spend most time."""
-    return Plane(*_most_central(as_rows(np.concatenate([_evenly_timed(track) for track in group[:16]]))))
+    samples = [_evenly_timed(read_only(track.seconds), as_rows(track.points)) for track in group[:16]]
+    return Plane(*_most_central(np.concatenate(samples)))
 
 
 def along_geodesic(start: Floats, end: Floats, share: float) -> Floats:
@@ -126,10 +128,13 @@ def as_rows(points: Floats) -> Floats:
     return read_only(points).reshape(-1, 2)
 
 
-def _evenly_timed(track: Timed) -> Floats:
-    first, last = track.seconds.item(0), track.seconds.item(-1)
-    moments = first + (last - first) * _HALF_STEPS / len(_HALF_STEPS)
-    return track.points.take(track.seconds.searchsorted(moments, side="right") - 1, axis=0)
+@brief
+def _evenly_timed(seconds: Floats, points: Floats) -> Floats:
+    sample = np.empty((_MOMENTS, 2))
+    for k in range(_MOMENTS):
+        i = count_up_to(seconds, seconds[0] + (seconds[-1] - seconds[0]) * (k + 0.5) / _MOMENTS) - 1
+        sample[k, 0], sample[k, 1] = points[i, 0], points[i, 1]
+    return sample
 
 
 @kernel
@@ -206,11 +211,12 @@ def on_the_ground(tangent: Tangent, east: float, north: float) -> tuple[float, f
     return math.degrees(math.atan2(y, x)), math.degrees(math.atan2(flat * z, math.hypot(x, y)))
 
 
-@kernel
+@brief
 def _most_central(lonlat: Floats) -> tuple[float, float]:
     # A sum of square roots of distances is least in the densest cluster, not halfway between two.
-    points = _earth_centered(lonlat)
-    best, least = 0, np.inf
+    points, best, least = np.empty((len(lonlat), 3)), 0, np.inf
+    for i in range(len(lonlat)):
+        points[i, 0], points[i, 1], points[i, 2] = tangent_at(lonlat[i, 0], lonlat[i, 1]).origin
     for i in range(len(points)):
         total = 0.0
         for j in range(len(points)):

@@ -1,5 +1,6 @@
 """The track: fixes in order of time, checked once."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -158,16 +159,14 @@ def select(track: Track, keep: Flags | slice) -> Track:
 
 def part(track: Track, start: float, end: float) -> Track:
     """`Track.between` for times in seconds on the track's clock."""
-    first, last = track.seconds[[0, -1]]
+    first, last = track.seconds.item(0), track.seconds.item(-1)
     if start > end:
         raise StaymapError("The period ends before it starts. Swap its two ends.")
     if start > last or end < first:
         raise StaymapError(f"No part of the track lies in that period. Choose one within {track!r}.")
     start, end = max(start, first), min(end, last)
     whole = track._uncut
-    span = slice(
-        np.searchsorted(whole.seconds, start, side="right") - 1, np.searchsorted(whole.seconds, end) + 1
-    )
+    span = slice(bisect_right(whole.seconds.data, start) - 1, bisect_left(whole.seconds.data, end) + 1)
     uncut = Uncut(whole.seconds[span], whole.points[span])
     seconds, points = uncut.seconds.copy(), uncut.points.copy()
     for index, step, time in ((0, slice(None, 2), start), (-1, slice(-2, None), end)):

@@ -15,9 +15,10 @@ import shapely
 from staymap._foundations.arrays import Floats
 from staymap._foundations.errors import StaymapError
 from staymap._foundations.kernel import helper, inner_loop, kernel
+from staymap._foundations.rows import as_table
 from staymap._geometry.boxes import Box, edge_at
 from staymap._geometry.edges import Edges, allowed
-from staymap._geometry.plane.candidates import Leaf, Segment, chord, collect, put_segment, segment_at
+from staymap._geometry.plane.candidates import Leaf, Segment, chord, collect, segment_at
 from staymap._geometry.plane.faces import are_thick, faces_between, merged, probes_beside, probes_in
 from staymap._geometry.plane.pruning import (
     Limits,
@@ -66,7 +67,7 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
                 "Take a shorter period, or ask for one point of it with stay_point."
             )
         strokes = strokes_along(segments, sliver / 10)
-        if not is_careful and (region := traced(strokes, edges, pile, side, limits, sliver)):
+        if not is_careful and (region := traced(strokes, edges, pile, side, limits, sliver)) is not None:
             break
         faces, loose = faces_between(strokes, sliver / 10, snap=is_careful)
         probes = probes_in(faces)
@@ -194,10 +195,7 @@ def _segments(
             for column in range(1 + (xs[1] < cell.east)):
                 for row in range(1 + (ys[1] < cell.north)):
                     stack.append((Box(xs[column], ys[row], xs[column + 1], ys[row + 1]), doubts))
-    rows = np.empty((len(segments), 5))
-    for i, segment in enumerate(segments):
-        put_segment(rows, i, segment)
-    return rows
+    return as_table(segments, 5)
 
 
 @helper

@@ -10,10 +10,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from staymap._foundations.arrays import Indices
 from staymap._foundations.errors import StaymapError
 from staymap._read.tables.options import Options
 from staymap._read.tables.table import PREVIEW_ROWS, SHORT_ROWS, WGS84, Column, Table, damage_to, text_column
-from staymap._read.tables.values import numbers, placed, points_of
+from staymap._read.tables.values import cells_at, numbers, placed, points_of
 
 
 def read_frame(source: Any, options: Options) -> list[Table]:
@@ -133,10 +134,15 @@ def _pandas(frame: Any) -> Table:
     table = Table(names, lambda index: plain_column(column(index)))
     if len(frame) > SHORT_ROWS:
         rows = np.linspace(0, len(frame) - 1, PREVIEW_ROWS, dtype=int)
-        table.glimpse = cache(lambda index: plain_column(column(index).take(rows)))
+        table.glimpse = cache(lambda index: _sampled(column(index), rows))
     if _is(frame, "geopandas", "GeoDataFrame") and frame.active_geometry_name in frame:
         table.points, table.crs = points_of(frame.geometry.to_numpy()), frame.crs
     return table
+
+
+def _sampled(values: Any, rows: Indices) -> Column:
+    is_arrow = _is(values.array, "pandas.arrays", "ArrowExtensionArray")
+    return cells_at(plain_column(values), rows) if is_arrow else plain_column(values.take(rows))
 
 
 def _trajectory(trajectory: Any, options: Options) -> Table:

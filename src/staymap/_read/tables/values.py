@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,10 +76,23 @@ def examples(column: Column, most: int = 50) -> list[str]:
     return []
 
 
+def cells_at(column: Column, rows: Indices) -> Column:
+    """Return some rows, which rise. Arrow's own ``take`` would first copy all chunks of a text into one."""
+    if not (isinstance(column, pa.ChunkedArray) and is_text(column) and len(rows)):
+        return column.take(rows)
+    starts = np.cumsum([0, *map(len, column.chunks)])
+    cuts = rows.searchsorted(starts)
+    within = pa.array(rows - starts[:-1].repeat(np.diff(cuts)))
+    parts = zip(column.chunks, pairwise(cuts.tolist()), strict=True)
+    return pa.concat_arrays(
+        [chunk.take(within[first:stop]) for chunk, (first, stop) in parts if first < stop]
+    )
+
+
 def encoded(column: Column) -> tuple[pa.Array, Indices]:
     """Return a column's distinct values, null last, and for each row the number of its value."""
     if (starts := _starts_of_runs(column)) is not None:
-        found, codes = encoded(column.take(starts))
+        found, codes = encoded(cells_at(column, starts))
         return found, codes.repeat(np.diff(starts, append=len(column)))
     array = column.dictionary_encode()
     if isinstance(array, pa.ChunkedArray):
