@@ -7,6 +7,7 @@ import shapely
 from pytest import approx
 
 from staymap import StaymapWarning, Track, min_side, stay_map, visits
+from staymap._tracks.projection import in_space
 
 from itineraries import HOUR, degrees, fixes, metres, nesting, on_earth, planar
 
@@ -65,3 +66,11 @@ def test_a_map_too_wide_for_one_plane_warns():
     pair = [Track.from_lonlat([0, 10], [lon, lon], [0, 0]) for lon in (0, 60)]
     with pytest.warns(StaymapWarning, match=r"not true to 0\.1 %"):
         stay_map(pair, 50, 1)
+
+
+def test_places_in_space_are_pyprojs_all_over_the_earth():
+    random, round_ones = np.random.default_rng(0), np.mgrid[-360:361:45, -90:91:45].reshape(2, -1).T
+    lonlat = np.vstack([random.uniform((-360, -90), (360, 90), (5000, 2)), round_ones])
+    to_space = pyproj.Transformer.from_crs("EPSG:4979", "EPSG:4978", always_xy=True)
+    expected = np.column_stack(to_space.transform(*lonlat.T, np.zeros(len(lonlat))))
+    assert in_space(lonlat, is_lonlat=True) == approx(expected, abs=2e-8, rel=0)

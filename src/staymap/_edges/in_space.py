@@ -12,7 +12,7 @@ from staymap._edges.timeline import Timeline
 from staymap._foundations.arrays import Floats, Indices
 from staymap._foundations.kernel import inner_loop, kernel, per_edge
 from staymap._foundations.sorting import count_up_to
-from staymap._geometry.boxes import Box, Edge, may_meet
+from staymap._geometry.boxes import Edge, may_meet_around
 from staymap._tracks.projection import RADIUS, Tangent, Vector, in_space, on_the_ground, seen_from, tangent_at
 
 BLOCK = 32
@@ -124,16 +124,16 @@ def fill_nearby(
     ground: SpaceEdges, x: float, y: float, reach: float, first: int, stop: int, found: np.ndarray
 ) -> int:
     """Put those of the edges ``first:stop`` that are `nearby` in ``found``, and return their number."""
-    view, box, count = view_from(x, y, ground.is_lonlat), Box(-reach, -reach, reach, reach), 0
+    view, roomy, count = view_from(x, y, ground.is_lonlat), 1.0001 * reach, 0
     near_side = 2 * RADIUS * RADIUS if ground.is_lonlat else np.inf
     for block in range(first // BLOCK, (stop + BLOCK - 1) // BLOCK):
         if _is_in_sight(ground.blocks, block, view, reach):
             for i in range(max(first, block * BLOCK), min(stop, (block + 1) * BLOCK)):
                 edge, distance2 = edge_seen(ground, np.uint32(i), view)
-                row = found[np.uint32(count)]
-                row.start, row.end, row.x0, row.y0, row.x1, row.y1 = edge
-                row.lag, row.fixes, row.edge = ground.lag[np.uint32(i)], 1, i
-                count += may_meet(edge, box) & (distance2 <= near_side)
+                if may_meet_around(edge, roomy, roomy) and distance2 <= near_side:
+                    row, count = found[np.uint32(count)], count + 1
+                    row.start, row.end, row.x0, row.y0, row.x1, row.y1 = edge
+                    row.lag, row.fixes, row.edge = ground.lag[np.uint32(i)], 1, i
     return count
 
 

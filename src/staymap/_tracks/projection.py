@@ -141,24 +141,40 @@ def _evenly_timed(seconds: Floats, points: Floats) -> Floats:
 def _earth_centered(lonlat: Floats) -> Floats:
     """Return rows of longitude and latitude as rows of earth-centered metres."""
     points = np.empty((len(lonlat), 3))
+    given, found = lonlat.ravel(), points.ravel()
     for i in range(len(lonlat)):
-        points[i, 0], points[i, 1], points[i, 2] = tangent_at(lonlat[i, 0], lonlat[i, 1]).origin
+        found[3 * i], found[3 * i + 1], found[3 * i + 2] = _on_earth(given[2 * i], given[2 * i + 1])
     return points
 
 
 @inner_loop
 def tangent_at(lon: float, lat: float) -> Tangent:
     """Return the plane that touches the ellipsoid at a place."""
-    sin_lon, cos_lon = math.sin(math.radians(lon)), math.cos(math.radians(lon))
-    sin_lat, cos_lat = math.sin(math.radians(lat)), math.cos(math.radians(lat))
+    (sin_lon, cos_lon), (sin_lat, cos_lat) = _sine_and_cosine(lon), _sine_and_cosine(lat)
+    east, north = Vector(-sin_lon, cos_lon, 0.0), Vector(-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat)
+    return Tangent(_on_earth(lon, lat), east, north)
+
+
+@per_edge
+def _on_earth(lon: float, lat: float) -> Vector:
+    (sin_lon, cos_lon), (sin_lat, cos_lat) = _sine_and_cosine(lon), _sine_and_cosine(lat)
     across = RADIUS / math.sqrt(1 - _ECCENTRICITY2 * sin_lat * sin_lat)
-    return Tangent(
-        Vector(
-            across * cos_lat * cos_lon, across * cos_lat * sin_lon, across * (1 - _ECCENTRICITY2) * sin_lat
-        ),
-        Vector(-sin_lon, cos_lon, 0.0),
-        Vector(-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat),
+    return Vector(
+        across * cos_lat * cos_lon, across * cos_lat * sin_lon, across * (1 - _ECCENTRICITY2) * sin_lat
     )
+
+
+@per_edge
+def _sine_and_cosine(degrees: float) -> tuple[float, float]:
+    """Return both by Taylor's series, to the last digit. Unlike the library's, this can run on vectors."""
+    turns = np.rint(degrees * (1 / 90))
+    angle, sine, cosine = math.radians(degrees - 90 * turns), 1.0, 1.0
+    for power in range(16, 0, -2):
+        sine = 1 - angle * angle * (1 / (power * (power + 1))) * sine
+        cosine = 1 - angle * angle * (1 / (power * (power - 1))) * cosine
+    sine, quarter = angle * sine, turns - 4 * np.floor(turns / 4)
+    sine, cosine = (cosine, -sine) if abs(quarter - 2) == 1 else (sine, cosine)
+    return (-sine, -cosine) if quarter >= 2 else (sine, cosine)
 
 
 @per_edge
@@ -172,14 +188,13 @@ def seen_from(tangent: Tangent, point: Vector) -> tuple[float, float, float]:
 @kernel
 def _project_near(lonlat: Floats, lon: float, lat: float, points: Floats) -> bool:
     """Fill in the points that the series reaches and NaN for the rest. Return whether it reached all."""
-    tangent, all_near = tangent_at(lon, lat), True
+    tangent, given, found, far = tangent_at(lon, lat), lonlat.ravel(), points.ravel(), 0
     for i in range(len(lonlat)):
-        east, north, distance2 = seen_from(tangent, tangent_at(lonlat[i, 0], lonlat[i, 1]).origin)
-        stretch = 1 + distance2 / (6 * RADIUS * RADIUS)  # An arc over its sine.
-        if distance2 > _SERIES_WITHIN**2:
-            stretch, all_near = np.nan, False
-        points[i, 0], points[i, 1] = east * stretch, north * stretch
-    return all_near
+        east, north, distance2 = seen_from(tangent, _on_earth(given[2 * i], given[2 * i + 1]))
+        is_far = distance2 > _SERIES_WITHIN**2
+        stretch = np.nan if is_far else 1 + distance2 * (1 / (6 * RADIUS * RADIUS))  # An arc over its sine.
+        found[2 * i], found[2 * i + 1], far = east * stretch, north * stretch, far + is_far
+    return not far
 
 
 @brief
