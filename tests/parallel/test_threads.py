@@ -76,3 +76,15 @@ def test_progress_is_told_while_a_bird_is_still_searched_and_counts_up_to_all():
     search(lambda name: name == "0" and told.wait(PATIENCE), birds=600, progress=progress)
     assert steps == sorted(steps)
     assert steps[0] < steps[-1] == (600, 600)
+
+
+def test_the_longest_track_is_searched_first_and_outcomes_keep_the_order_of_ids():
+    begun, tracks = [], {name: Track(*[range(size)] * 3) for name, size in {"a": 3, "b": 9, "c": 5}.items()}
+
+    def outcome(members, settings):
+        begun.extend(members)
+        return Outcome(begun[-1], [], 2, 0, None)
+
+    table, _ = in_threads(STAYS._replace(search=outcome, advise=None), tracks, Options(), threads=1)
+    assert begun == ["b", "c", "a"]
+    assert table.attrs["notes"] == ["No stay for a, b, c."]

@@ -2,14 +2,13 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
-from contextlib import suppress
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from staymap._foundations.errors import StaymapError
-from staymap._parallel.job import Found, Job, Outcome, Progress
+from staymap._parallel.job import Found, Job, Progress
 from staymap._tracks.options import Options
 from staymap._tracks.selection import chosen_ids, subjects
 from staymap._tracks.track import Track, as_group
@@ -22,14 +21,36 @@ class _Crew:
     """The threads of one search."""
 
     def __init__(self, size: int) -> None:
-        self.size, self.unfinished = size, set[Future[Any]]()
+        self.size, self.unfinished = size, set[Future[None]]()
         self.pool = ThreadPoolExecutor(size, initializer=_crew.set, initargs=(self,))
 
-    def submit(self, work: Callable[..., Result], *arguments: Any) -> "Future[Result]":
-        future = self.pool.submit(work, *arguments)
+    def submit(self, work: Callable[[], None]) -> "Future[None]":
+        future = self.pool.submit(work)
         self.unfinished.add(future)
         future.add_done_callback(self.unfinished.discard)
         return future
+
+
+class _Chores(Generic[Item, Result]):
+    """The same work for each of some items, which several threads may take from."""
+
+    def __init__(self, work: Callable[[Item], Result], items: Sequence[Item]) -> None:
+        self.work, self.items, self.waiting = work, items, deque(range(len(items)))
+        self.done: dict[int, Result] = {}
+
+    def take_one(self) -> None:
+        try:
+            number = self.waiting.popleft()
+        except IndexError:  # Another thread was quicker.
+            return
+        self.done[number] = self.work(self.items[number])
+
+    def take_a_share(self) -> None:
+        while self.waiting:
+            self.take_one()
+
+    def results(self) -> list[Result]:
+        return [self.done[number] for number in range(len(self.items))]
 
 
 _crew = ContextVar[_Crew]("crew")
@@ -48,56 +69,45 @@ def in_threads(
     job = job.fit(tracks.keys(), settings) if job.fit else job
     groups = subjects(chosen, settings.together)
     # Even a single individual goes to a thread, which leaves this one free to hear Ctrl-C.
-    crew = _Crew(_thread_count(threads))
+    crew, chores = (
+        _Crew(_thread_count(threads)),
+        _Chores(lambda members: job.search(members, settings), groups),
+    )
+    # The longest go first, so that no thread ends up alone with one.
+    chores.waiting = deque(sorted(chores.waiting, key=lambda k: -sum(map(len, groups[k].values()))))
     try:
-        futures = [crew.submit(job.search, members, settings) for members in groups]
-        _await(futures, progress)
+        _await([crew.submit(chores.take_a_share) for _ in groups[: crew.size]], chores, progress)
     finally:
+        chores.waiting.clear()
         crew.pool.shutdown(wait=False, cancel_futures=True)
-    outcomes = [future.result() for future in futures]
+    outcomes = chores.results()
     advice = [job.advise(groups[index], settings) for index in job.in_need(outcomes) if job.advise]
     return job.concluded(outcomes, settings, advice)
 
 
-def _await(futures: list["Future[Outcome]"], progress: Progress | None) -> None:
-    """Wait for all, or for an error. Waking for each one would take a core from the threads that work."""
-    first = 0
-    while first < len(futures):
-        done, _ = wait(futures[first : first + 256], timeout=0.2, return_when=FIRST_EXCEPTION)
-        for future in done:
-            future.result()
-        if progress and done:
-            progress(first + len(done), len(futures))
-        while first < len(futures) and futures[first] in done:
-            first += 1
+def _await(workers: list["Future[None]"], chores: _Chores[Any, Any], progress: Progress | None) -> None:
+    """Wait for all, or for an error. Waking for each chore would take a core from the threads that work."""
+    while True:
+        ended, working = wait(workers, timeout=0.2, return_when=FIRST_EXCEPTION)
+        for worker in ended:
+            worker.result()
+        if progress and chores.done:
+            progress(len(chores.done), len(chores.items))
+        if not working:
+            return
 
 
 def side_by_side(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """Do some work for each item. Threads of the search that have no individual left take a share."""
-    crew = _crew.get(None)
-    waiting, results = deque(range(len(items))), dict[int, Result]()
-
-    def take_a_share() -> None:
-        for number in _drained(waiting):
-            results[number] = work(items[number])
-
-    helpers = []
-    for number in _drained(waiting):
-        if crew and waiting and len(crew.unfinished) < crew.size:
-            spare = min(len(waiting), crew.size - len(crew.unfinished))
-            helpers += [crew.submit(take_a_share) for _ in range(spare)]
-        results[number] = work(items[number])
+    crew, chores, helpers = _crew.get(None), _Chores(work, items), []
+    while chores.waiting:
+        if crew and (spare := min(len(chores.waiting) - 1, crew.size - len(crew.unfinished))) > 0:
+            helpers += [crew.submit(chores.take_a_share) for _ in range(spare)]
+        chores.take_one()
     for helper in helpers:
         if not helper.cancel():
             helper.result()
-    return [results[number] for number in range(len(items))]
-
-
-def _drained(waiting: deque[int]) -> Iterator[int]:
-    """Yield numbers from a queue that other threads take from too."""
-    with suppress(IndexError):
-        while True:
-            yield waiting.popleft()
+    return chores.results()
 
 
 def _thread_count(threads: int | None) -> int:

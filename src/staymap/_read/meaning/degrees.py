@@ -105,7 +105,10 @@ def _with_parts(table: Table, header: Header, index: int, angles: Floats, side: 
             return np.where(is_negative, -np.abs(angles), angles), True
     if _SOUTH_OR_WEST.search(name):
         return -np.abs(angles), False
-    return angles, any(text[-1].isalpha() for text in values.examples(table.fetch(index), 1))
+    column = table.fetch(index)
+    return angles, not values.is_number(column) and any(
+        text[-1].isalpha() for text in values.examples(column, 1)
+    )
 
 
 def _holds_letters(table: Table, index: int, letters: str) -> bool:

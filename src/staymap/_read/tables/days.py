@@ -102,7 +102,7 @@ def midnights(dates: Dates, order: Order) -> tuple[Floats, tuple[str, ...]]:
 
 def swapped_day(wall: Floats) -> str | None:
     """Return a date, if the rows would follow one another far better with its like read the other way."""
-    days = wall[:: len(wall) // 50_000 + 1] // DAY
+    days = np.floor(wall[:: len(wall) // 50_000 + 1] / DAY)
     days = days[np.isfinite(days)]
     rows, days = len(days), days[np.diff(days, prepend=np.nan) != 0]
     dates = days.astype("datetime64[D]")

@@ -193,9 +193,8 @@ class Header:
 
     def utm_zone(self, x: int) -> list[int]:
         """Return candidates for the zone of an easting. Beside a bare x, a plain "zone" may be anything."""
-        return self.find(
-            name for name in vendors.UTM_ZONE if "utm" in name or x in self.find(vendors.EASTING)
-        )
+        is_easting = x in self.find(vendors.EASTING)
+        return self.find(name for name in vendors.UTM_ZONE if "utm" in name or is_easting)
 
     def rules(self) -> list[vendors.Rule]:
         return [

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -65,6 +65,8 @@ def is_filled(column: Column) -> bool:
     """Say whether a column holds any value."""
     if pa.types.is_temporal(column.type):  # Slow to spell, and never spelled like a missing value.
         return bool(column.null_count < len(column))
+    if is_number(column) and not np.isnan(_floats(column[:1])).all():
+        return True
     return any(as_text(part).null_count < len(part) for part in _start_then_all(column))
 
 
@@ -195,8 +197,8 @@ def _is_hashable(column: Column) -> bool:
     return pa.types.is_dictionary(kind) or pa.types.is_integer(kind) or kind in (pa.float64(), pa.bool_())
 
 
-def _start_then_all(column: Column) -> tuple[Column, ...]:
-    return column[:60], column[60:1000], column[1000:]
+def _start_then_all(column: Column) -> Iterator[Column]:
+    return (column[first:stop] for first, stop in ((0, 60), (60, 1000), (1000, None)))
 
 
 def from_e7(angles: Floats) -> Floats:
