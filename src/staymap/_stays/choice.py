@@ -14,7 +14,7 @@ from staymap._geometry.boxes import around, holds
 from staymap._geometry.plane.best_stay import Demands, is_stay
 from staymap._stays.echoes import is_confirmed, stands_out
 from staymap._stays.proposals import Proposal, claim_of
-from staymap._stays.runs import Run, lasts, runs_at
+from staymap._stays.runs import NO_RUN, Run, lasts, runs_at
 from staymap._stays.taken import nearest, no_claims
 
 CENTERING_COST = 0.02
@@ -97,8 +97,8 @@ def _runs_around(
 
 @helper
 def _most_dwell_in(runs: list[Run], proposal: Proposal) -> Run:
-    """Return the best of the runs that overlap a proposal; if there is none, one with no fixes."""
-    best = Run(0.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0)
+    """Return the best of the runs that overlap a proposal, or `NO_RUN`."""
+    best = NO_RUN
     for run in runs:
         if _overlap(run, proposal) and run.dwell > best.dwell:
             best = run

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._edges.in_space import SpaceEdges, during, fill_nearby
+from staymap._foundations.arrays import Floats
 from staymap._foundations.kernel import helper, inner_loop, kernel
-from staymap._geometry.boxes import around, clip, holds
+from staymap._geometry.boxes import Box, around, clip, holds
 from staymap._geometry.edges import add_visit
 from staymap._geometry.plane.best_stay import NEARBY, Demands
 
@@ -27,6 +28,9 @@ class Run(NamedTuple):
     """How many lie in the square."""
 
 
+NO_RUN = Run(0.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0)
+
+
 @inner_loop
 def lasts(run: Run, demands: Demands) -> bool:
     """Return whether a run, with its pauses, is as long as the shortest stay."""
@@ -36,30 +40,54 @@ def lasts(run: Run, demands: Demands) -> bool:
 @helper
 def runs_at(edges: np.ndarray, x: float, y: float, demands: Demands) -> list[Run]:
     """Return the runs of the square around a center."""
-    square, size = around(x, y, demands.side / 2), len(edges)
-    arrive, depart, enters, leaves = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    size, square = len(edges), around(x, y, demands.side / 2)
+    seen = _Seen(np.empty(size), np.empty(size), np.empty(size), np.empty(size))
+    runs, first, edge, visits = [NO_RUN][:0], 0, 0, _see(edges, square, seen)
+    while first < visits:
+        run, first, edge = _next_run(edges, square, seen, first, visits, edge, demands.limit)
+        runs.append(run)
+    return runs
+
+
+class _Seen(NamedTuple):
+    """When each edge enters and leaves a square, and when each visit begins and ends."""
+
+    enter: Floats
+    leave: Floats
+    arrive: Floats
+    depart: Floats
+
+
+@inner_loop
+def _see(edges: np.ndarray, square: Box, seen: _Seen) -> int:
+    """Fill in what a square sees, and return the number of visits."""
     visits = 0
     for i, edge in enumerate(edges):
-        enters[i], leaves[i] = clip(edge, square)
-        if enters[i] <= leaves[i]:
-            visits = add_visit(arrive, depart, visits, enters[i], leaves[i])
-    runs, first, i = [Run(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)][:0], 0, 0
+        enter, leave = seen.enter[i], seen.leave[i] = clip(edge, square)
+        if enter <= leave:
+            visits = add_visit(seen.arrive, seen.depart, visits, enter, leave)
+    return visits
+
+
+@inner_loop
+def _next_run(
+    edges: np.ndarray, square: Box, seen: _Seen, visit: int, visits: int, i: int, limit: float
+) -> tuple[Run, int, int]:
+    """Return the run that begins with a visit, from edge ``i`` on; and the same two for the next run."""
+    begin = end = seen.arrive[visit]
     dwell = longest = 0.0
-    for last in range(visits):
-        dwell, longest = dwell + (depart[last] - arrive[last]), max(longest, depart[last] - arrive[last])
-        if last + 1 < visits and arrive[last + 1] - depart[last] <= demands.limit:
-            continue
-        # In a group, one member's edge may reach from before this run into a later one.
-        arrival, departure, fixes, j = np.inf, -np.inf, 0, i
-        while j < len(edges) and edges[j].start <= depart[last]:
-            if arrive[first] <= enters[j] <= leaves[j] <= depart[last]:
-                arrival = min(arrival, enters[j] + edges[j].lag)
-                departure = max(departure, leaves[j] + edges[j].lag)
-                fixes += holds(square, edges[j].x0, edges[j].y0)
-            i, j = i + (i == j and leaves[j] <= depart[last]), j + 1
-        runs.append(Run(arrive[first], depart[last], dwell, longest, arrival, departure, float(fixes)))
-        first, dwell, longest = last + 1, 0.0, 0.0
-    return runs
+    while visit < visits and seen.arrive[visit] - end <= limit:
+        end, length = seen.depart[visit], seen.depart[visit] - seen.arrive[visit]
+        dwell, longest, visit = dwell + length, max(longest, length), visit + 1
+    # In a group, one member's edge may reach from before this run into a later one.
+    arrival, departure, fixes, j = np.inf, -np.inf, 0, i
+    while j < len(edges) and edges[j].start <= end:
+        if begin <= seen.enter[j] <= seen.leave[j] <= end:
+            arrival = min(arrival, seen.enter[j] + edges[j].lag)
+            departure = max(departure, seen.leave[j] + edges[j].lag)
+            fixes += holds(square, edges[j].x0, edges[j].y0)
+        i, j = i + (i == j and seen.leave[j] <= end), j + 1
+    return Run(begin, end, dwell, longest, arrival, departure, float(fixes)), visit, i
 
 
 PASSAGE = np.dtype([("enter", float), ("leave", float), ("edge", np.int32), ("is_fix", np.int32)])

@@ -81,7 +81,7 @@ def table_of(
         np.where(placed, shapely.points(centers), np.array(None)), crs
     )
     columns |= {name: gpd.array.from_shapely(column(name, object), crs) for name in ("square", "stay_map")}
-    return gpd.GeoDataFrame(columns, geometry="geometry")
+    return gpd.GeoDataFrame(columns, geometry="geometry", copy=False)
 
 
 def _sites(space: Floats, weight: Floats, side: float) -> Indices:

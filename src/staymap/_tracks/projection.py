@@ -64,7 +64,7 @@ class Plane:
         """Project rows of longitude and latitude."""
         lonlat = as_rows(lonlat)
         points = np.empty(lonlat.shape)
-        if not _project_near(lonlat, self.lon, self.lat, points):
+        if not _project_near(lonlat.ravel(), self.lon, self.lat, points.ravel()):
             far = np.isnan(points[:, 0])
             azimuth, _, distance = GEOD.inv(*self._repeated(far.sum()), lonlat[far, 0], lonlat[far, 1])
             azimuth = np.radians(azimuth)
@@ -84,7 +84,8 @@ class Plane:
 def plane_of(group: Sequence[Timed]) -> Plane:
     """Return the plane of lon/lat tracks: the one around the fix near which they spend most time."""
     samples = [_evenly_timed(read_only(track.seconds), as_rows(track.points)) for track in group[:16]]
-    return Plane(*_most_central(np.concatenate(samples)))
+    lonlat = np.concatenate(samples)
+    return Plane(*lonlat[_most_central(in_space(lonlat, is_lonlat=True))])
 
 
 def along_geodesic(start: Floats, end: Floats, share: float) -> Floats:
@@ -96,7 +97,11 @@ def along_geodesic(start: Floats, end: Floats, share: float) -> Floats:
 def in_space(points: Floats, is_lonlat: bool) -> Floats:
     """Return positions as rows of three lengths, between which distances are plain."""
     rows = as_rows(points)
-    return _earth_centered(rows) if is_lonlat else np.column_stack([rows, np.zeros(len(rows))])
+    if not is_lonlat:
+        return np.column_stack([rows, np.zeros(len(rows))])
+    space = np.empty((len(rows), 3))
+    _earth_centered(rows.ravel(), space.ravel())
+    return space
 
 
 @brief
@@ -138,13 +143,10 @@ def _evenly_timed(seconds: Floats, points: Floats) -> Floats:
 
 
 @kernel
-def _earth_centered(lonlat: Floats) -> Floats:
-    """Return rows of longitude and latitude as rows of earth-centered metres."""
-    points = np.empty((len(lonlat), 3))
-    given, found = lonlat.ravel(), points.ravel()
-    for i in range(len(lonlat)):
-        found[3 * i], found[3 * i + 1], found[3 * i + 2] = _on_earth(given[2 * i], given[2 * i + 1])
-    return points
+def _earth_centered(lonlat: Floats, space: Floats) -> None:
+    """Fill in earth-centered metres. Both arrays are rows laid end to end, so that this runs on vectors."""
+    for i in range(len(space) // 3):
+        space[3 * i], space[3 * i + 1], space[3 * i + 2] = _on_earth(lonlat[2 * i], lonlat[2 * i + 1])
 
 
 @inner_loop
@@ -187,13 +189,16 @@ def seen_from(tangent: Tangent, point: Vector) -> tuple[float, float, float]:
 
 @kernel
 def _project_near(lonlat: Floats, lon: float, lat: float, points: Floats) -> bool:
-    """Fill in the points that the series reaches and NaN for the rest. Return whether it reached all."""
-    tangent, given, found, far = tangent_at(lon, lat), lonlat.ravel(), points.ravel(), 0
-    for i in range(len(lonlat)):
-        east, north, distance2 = seen_from(tangent, _on_earth(given[2 * i], given[2 * i + 1]))
+    """Fill in the points that the series reaches and NaN for the rest. Return whether it reached all.
+
+    Both arrays are rows laid end to end.
+    """
+    tangent, far = tangent_at(lon, lat), 0
+    for i in range(len(lonlat) // 2):
+        east, north, distance2 = seen_from(tangent, _on_earth(lonlat[2 * i], lonlat[2 * i + 1]))
         is_far = distance2 > _SERIES_WITHIN**2
         stretch = np.nan if is_far else 1 + distance2 * (1 / (6 * RADIUS * RADIUS))  # An arc over its sine.
-        found[2 * i], found[2 * i + 1], far = east * stretch, north * stretch, far + is_far
+        points[2 * i], points[2 * i + 1], far = east * stretch, north * stretch, far + is_far
     return not far
 
 
@@ -227,11 +232,9 @@ def on_the_ground(tangent: Tangent, east: float, north: float) -> tuple[float, f
 
 
 @brief
-def _most_central(lonlat: Floats) -> tuple[float, float]:
+def _most_central(points: Floats) -> int:
     # A sum of square roots of distances is least in the densest cluster, not halfway between two.
-    points, best, least = np.empty((len(lonlat), 3)), 0, np.inf
-    for i in range(len(lonlat)):
-        points[i, 0], points[i, 1], points[i, 2] = tangent_at(lonlat[i, 0], lonlat[i, 1]).origin
+    best, least = 0, np.inf
     for i in range(len(points)):
         total = 0.0
         for j in range(len(points)):
@@ -239,4 +242,4 @@ def _most_central(lonlat: Floats) -> tuple[float, float]:
             total += math.sqrt(math.sqrt(x * x + y * y + z * z))
         if total < least:
             best, least = i, total
-    return lonlat[best, 0], lonlat[best, 1]
+    return best
