@@ -45,9 +45,11 @@ def search_files(
 
 def search_tracks(job: "Job", tracks: Mapping[str, "Track"], asked: "Options") -> "gpd.GeoDataFrame":
     """Search in threads, with a progress bar and with the notes on standard error."""
+    from staymap._cli.ahead import compiling_ahead
     from staymap._parallel.threads import in_threads
 
-    with terminal.progress("Searching") as progress:
+    rehearsals = ["shapes"] * asked.draws_shapes + list(job.rehearsals)
+    with terminal.progress("Searching") as progress, compiling_ahead(rehearsals):
         table, cautions = in_threads(job, tracks, asked, progress=progress)
     return _told(table, cautions)
 

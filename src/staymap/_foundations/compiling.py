@@ -21,6 +21,11 @@ def announce(*, is_kept: bool) -> None:
         logging.getLogger("staymap").warning(_NOTICES[is_kept])
 
 
+def is_kept() -> bool:
+    """Return whether all that has been compiled could be kept on disk."""
+    return False not in _given
+
+
 def tell_watchers(*, is_compiling: bool) -> None:
     """Say that one more function is being compiled, or that a kernel is done with all that it calls."""
     for watcher in _watchers.copy():

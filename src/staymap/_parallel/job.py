@@ -47,6 +47,8 @@ class Job(NamedTuple):
     fit: "Callable[[Collection[str], Settings], Job] | None" = None
     """Gives the job to run in place of this one, once the settings and the ids of all tracks are known."""
     cautions: Sequence[str] = ()
+    rehearsals: Sequence[str] = ()
+    """Names in `_stays.rehearsals` that compile kernels of this search, besides those for shapes."""
 
     def in_need(self, outcomes: Sequence[Outcome]) -> list[int]:
         """Return which few individuals to advise on."""

@@ -110,9 +110,14 @@ def side_by_side(work: Callable[[Item], Result], items: Sequence[Item]) -> list[
     return chores.results()
 
 
+def cores() -> int:
+    """Return how many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def _thread_count(threads: int | None) -> int:
     if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return cores()
     if not isinstance(threads, int) or threads < 1:
         raise StaymapError(f"threads must be a whole number of at least 1, not {threads!r}.")
     return threads

@@ -16,7 +16,7 @@ from staymap._tracks.outages import Outages
 if TYPE_CHECKING:
     import geopandas as gpd
 
-STAYS = Job(outcome_for, stays_table, obstacle)
+STAYS = Job(outcome_for, stays_table, obstacle, rehearsals=["stays"])
 
 
 def find_stays(
