@@ -60,6 +60,14 @@ def _for_kernels(function: Function, **options: bool) -> Function:
     # To Numba a count that starts at 0 first has the type "0", and it would compile all callees for that too.
     template = compiled.get_call_template
     compiled.get_call_template = lambda types, named: template(tuple(map(unliteral, types)), named)
+
+    def refuse(*_: Any, **__: Any) -> None:
+        raise TypeError(
+            f"Only kernels can call {function.__name__}. Make it a kernel to call it from Python."
+        )
+
+    # With no wrapper, a call from Python would jump to address 0. So none finds a compiled version.
+    compiled._insert, compiled._compile_for_args = lambda *_, **__: None, refuse
     return compiled
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import helper, inner_loop
+from staymap._foundations.kernel import helper, inner_loop, kernel
 from staymap._geometry.boxes import Box, around, clip, holds, may_meet
 from staymap._geometry.edges import add_visit
 from staymap._geometry.plane.dwell_bound import QUARTERS, Ceilings, most_dwell, most_dwell_by_quarter
@@ -161,7 +161,7 @@ def _qualifies(edges: np.ndarray, box: Box, run: Best, demands: Demands) -> bool
     return False
 
 
-@helper
+@kernel
 def narrowed(edges: np.ndarray, inner: Box, outer: Box) -> np.ndarray:
     """Return fewer edges that every square between two boxes sees alike.
 

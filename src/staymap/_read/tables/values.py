@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,8 +33,9 @@ class Labels(NamedTuple):
     codes: Indices
 
     def matching(self, pattern: str) -> Flags:
+        matches = re.compile(pattern, re.IGNORECASE).fullmatch
         words = (unicodedata.normalize("NFKC", text).removesuffix(".0").rstrip(".") for text in self.texts)
-        hits = np.array([bool(re.fullmatch(pattern, word, re.IGNORECASE)) for word in words], bool)
+        hits = np.array([bool(matches(word)) for word in words], bool)
         if np.count_nonzero(hits) == 1:
             return self.codes == int(hits.argmax())
         return hits[self.codes] if hits.any() else np.zeros(len(self.codes), bool)
@@ -80,15 +80,12 @@ def examples(column: Column, most: int = 50) -> list[str]:
 
 def cells_at(column: Column, rows: Indices) -> Column:
     """Return some rows, which rise. Arrow's own ``take`` would first copy all chunks of a text into one."""
-    if not (isinstance(column, pa.ChunkedArray) and is_text(column) and len(rows)):
+    if not (isinstance(column, pa.ChunkedArray) and is_text(column)):
         return column.take(rows)
-    starts = np.cumsum([0, *map(len, column.chunks)])
-    cuts = rows.searchsorted(starts)
-    within = pa.array(rows - starts[:-1].repeat(np.diff(cuts)))
-    parts = zip(column.chunks, pairwise(cuts.tolist()), strict=True)
-    return pa.concat_arrays(
-        [chunk.take(within[first:stop]) for chunk, (first, stop) in parts if first < stop]
-    )
+    wanted = np.zeros(len(column), bool)
+    wanted[rows] = True
+    bits = pa.py_buffer(np.packbits(wanted, bitorder="little"))
+    return column.filter(pa.Array.from_buffers(pa.bool_(), len(column), [None, bits])).combine_chunks()
 
 
 def encoded(column: Column) -> tuple[pa.Array, Indices]:
