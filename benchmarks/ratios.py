@@ -5,6 +5,7 @@ All tracks are simulated. The cases ``map`` and ``colony`` need fastmob and Pola
 """
 
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -18,14 +19,14 @@ from harness import best_times, command_line, cores, in_fresh_process, verdict
 from workloads import GAP, SIDE, colony, dropped_tag, lonlat_frame, van
 
 
-def report(yardstick, jobs, *, is_gain=False, rounds=9, **target):
-    """Print each job's time as a multiple of the yardstick's, or how many times quicker it is."""
+def report(yardstick, jobs, **target):
+    """Print each job's time as a multiple of the yardstick's."""
     (measure, baseline), calls = yardstick, list(jobs.values())
     warnings.simplefilter("ignore")
     best_times(baseline, *calls, rounds=1)
-    unit, *times = best_times(baseline, *calls, rounds=rounds, budget=2.5 * rounds)
+    unit, *times = best_times(baseline, *calls, rounds=9, budget=22.5)
     for name, time in zip(jobs, times, strict=True):
-        ratio = unit / time if is_gain else time / unit
+        ratio = time / unit
         print(f"{name}, against {measure}", flush=True)
         print(f"  {time:8.3f} s{unit:8.3f} s{ratio:7.2f} times {verdict(ratio, **target)}", flush=True)
 
@@ -60,13 +61,25 @@ def one_square():
 
 
 def two_threads():
-    """On a shared machine both cores are seldom undisturbed at once, so this takes more rounds."""
-    frame = colony(100)
+    """On a shared machine both cores are seldom undisturbed at once, so this takes more rounds.
+
+    Sorting, which needs no lock and has no serial part, takes its turns too. It shows what the host allows.
+    """
+    frame, numbers = colony(100), np.random.default_rng(0).random(50_000)
+
+    def sorting(threads):
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(lambda values: len(np.sort(values, kind="stable")), [numbers] * 200))
+
+    warnings.simplefilter("ignore")
     for search in (staymap.find_stays, staymap.find_nests):
-        one, two = (partial(search, frame, threads=count) for count in (1, 2))
-        report(
-            ("one", one), {f"{search.__name__} on two threads": two}, is_gain=True, rounds=30, at_least=1.8
-        )
+        calls = [
+            partial(work, threads=count) for work in (partial(search, frame), sorting) for count in (1, 2)
+        ]
+        one, two, sort_one, sort_two = best_times(*calls, rounds=30, budget=100)
+        print(f"{search.__name__} on two threads, against one", flush=True)
+        print(f"  {two:8.3f} s{one:8.3f} s{one / two:7.2f} times {verdict(one / two, at_least=1.8)}", end="")
+        print(f"; sorting gains {sort_one / sort_two:.2f}", flush=True)
 
 
 def scaling():
