@@ -57,9 +57,9 @@ def test_a_search_uses_the_very_kernels_that_were_rehearsed():
         import staymap
         from staymap import simulate
         from staymap._geometry.plane import exact, tracing
-        from staymap._stays import measures, rehearsals, search
-        kernels = exact._segments, tracing._trace, measures.tally, measures.passages_at
-        kernels += search.chosen, search.errands_at_peaks
+        from staymap._stays import measures, proposals, rehearsals, search
+        kernels = exact._strokes, tracing._trace, measures.tally
+        kernels += search.chosen, proposals.times_at_peaks
         for work in rehearsals.shapes, rehearsals.stays:
             work()
         print({len(kernel.signatures) for kernel in kernels})

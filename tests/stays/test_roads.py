@@ -27,14 +27,12 @@ def percher(seed):
 
 def both_ways(track, monkeypatch, **settings):
     """Return the stays and how many peaks were skipped, having checked that a full search gives the same."""
-    errands, list_them = [], search.errands_at_peaks
-    monkeypatch.setattr(
-        search, "errands_at_peaks", lambda *all_: errands.append(list_them(*all_)) or errands[-1]
-    )
+    proposals, propose = [], search.proposed
+    monkeypatch.setattr(search, "proposed", lambda *all_: proposals.append(propose(*all_)) or proposals[-1])
     quick = find_stays(track, **settings)
     monkeypatch.setattr(search, "PASSES", np.inf)
     assert_frame_equal(find_stays(track, **settings), quick, check_exact=True)
-    return quick, len(errands[1]) - len(errands[0])
+    return quick, len(proposals[1]) - len(proposals[0])
 
 
 @pytest.mark.parametrize("seed", range(2))

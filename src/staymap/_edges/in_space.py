@@ -13,7 +13,16 @@ from staymap._foundations.arrays import Floats, Indices
 from staymap._foundations.kernel import inner_loop, kernel, per_edge
 from staymap._foundations.sorting import count_up_to
 from staymap._geometry.boxes import Edge, may_meet_around
-from staymap._tracks.projection import RADIUS, Tangent, Vector, in_space, on_the_ground, seen_from, tangent_at
+from staymap._tracks.projection import (
+    RADIUS,
+    Tangent,
+    Vector,
+    as_rows,
+    fill_space,
+    on_the_ground,
+    seen_from,
+    tangent_at,
+)
 
 BLOCK = 32
 
@@ -34,29 +43,30 @@ class SpaceEdges(NamedTuple):
     duration: float
     space: Floats
     blocks: Floats
-    """See `block_boxes`."""
+    """The middle and the half widths of a box around each `BLOCK` edges in a row."""
     is_lonlat: bool
     may_overlap: bool
 
 
 def lifted(line: Timeline, is_lonlat: bool) -> SpaceEdges:
     """Lift a timeline into space."""
-    space = in_space(line.points, is_lonlat)
-    blocks, is_group = block_boxes(space, line.head), not line.is_unbroken and bool(line.member.any())
+    space, is_group = np.empty((len(line.points), 3)), not line.is_unbroken and bool(line.member.any())
+    blocks = _lift(as_rows(line.points).ravel(), is_lonlat, line.head, space.ravel())
     ended = np.maximum.accumulate(line.end) if is_group else line.end
     times = line.start, line.end, ended, line.head, line.lag, line.epoch, line.duration
     return SpaceEdges(*times, space, blocks, is_lonlat, is_group)
 
 
 @kernel
-def block_boxes(space: Floats, head: Indices) -> Floats:
-    """Return the middle and the half widths of a box around each `BLOCK` edges in a row."""
+def _lift(points: Floats, is_lonlat: bool, head: Indices, space: Floats) -> Floats:
+    """Do what `fill_space` does, and return the `SpaceEdges.blocks`."""
+    fill_space(points, is_lonlat, space)
     boxes = np.empty(((len(head) + BLOCK - 1) // BLOCK, 2, 3))
     for block in range(len(boxes)):
         for axis in range(3):
             low, high = np.inf, -np.inf
             for i in range(block * BLOCK, min((block + 1) * BLOCK, len(head))):
-                a, b = space[i, axis], space[head[i], axis]
+                a, b = space[3 * i + axis], space[3 * head[i] + axis]
                 low, high = min(low, min(a, b)), max(high, max(a, b))
             boxes[block, 0, axis], boxes[block, 1, axis] = (low + high) / 2, (high - low) / 2
     return boxes

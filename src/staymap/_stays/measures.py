@@ -42,12 +42,10 @@ class Evidence:
             start, end = round(start, 6), round(end, 6)
         # First, as they need the most memory.
         shapes = square_and_map(self.members, stay.center, start, end, settings.gap, settings)
-        passages = passages_at(self.ground, *stay.center, settings.side, run.begin, run.end)
         halted = [self._halted(halt, stay) for halt in self.halts]
-        stopped = min(halted) < end
-        lively, lively_until = self._lively(passages, halted, start) if stopped else (passages, end)
-        has_sun = settings.is_lonlat and settings.is_dated
-        counted = Tally(*tally(self.ground, *stay.center, run, passages, lively, self._weights, has_sun))
+        stopped, has_sun = min(halted) < end, settings.is_lonlat and settings.is_dated
+        fixes = self._weights, self.line.member, np.array(halted)
+        counted = Tally(*tally(self.ground, *stay.center, settings.side, run, *fixes, has_sun))
         watched = self.observed.within(start, end)
         accounted = self.accounted.within(start, end) if self.accounted else watched
         ongoing = self.last_fix - end <= self.search.demands.limit  # On the real clock, which never pauses.
@@ -71,11 +69,11 @@ class Evidence:
             **shapes,
         }
         if settings.cycle is not None:
-            whole = not stopped and not ongoing and self._both_ends_seen(stay, passages, start, end)
-            full = lively_until - start >= settings.cycle
+            whole = not stopped and not ongoing and self._both_ends_seen(stay, start, end)
+            full = (counted.lively_until if stopped else end) - start >= settings.cycle
             row["cycle"] = "full" if full else "ended early" if whole else "unknown"
         if settings.together:
-            row["members"] = self._shares(passages)
+            row["members"] = self._shares(stay)
         return row
 
     @cached_property
@@ -94,11 +92,8 @@ class Evidence:
             return halt.since
         return math.inf
 
-    def _lively(self, passages: np.ndarray, halted: list[float], start: float) -> tuple[np.ndarray, float]:
-        """Return the passages of the tags that do not lie still, and when the last of them ends."""
-        leave = passages["leave"] + (self.line.lag[passages["edge"]] + self.line.epoch)
-        kept = leave <= np.take(halted, self.line.member[passages["edge"]])
-        return passages[kept], float(leave[kept].max(initial=start))
+    def _passages(self, stay: Stay) -> np.ndarray:
+        return passages_at(self.ground, *stay.center, self.settings.side, stay.run.begin, stay.run.end)
 
     def _furthest(self, stay: Stay, fix: int) -> float:
         point = self.line.points[fix].tolist()
@@ -109,17 +104,18 @@ class Evidence:
         """For each member, the times at which it is in no outage."""
         return [observed({name: track}, self.settings.rule) for name, track in self.members.items()]
 
-    def _both_ends_seen(self, stay: Stay, passages: np.ndarray, start: float, end: float) -> bool:
+    def _both_ends_seen(self, stay: Stay, start: float, end: float) -> bool:
         """Return whether each attendant's tag watched for most of a gap before the stay, and after it."""
         gap, line = self.settings.gap, self.line
         if stay.run.begin <= gap:
             return False
         moments = np.array([stay.run.begin - gap, stay.run.end + gap])
         before, after = moments + line.lag[line.start.searchsorted(moments, side="right") - 1] + line.epoch
-        watches = (self._watches[member] for member in np.unique(line.member[passages["edge"]]))
+        watches = (self._watches[member] for member in np.unique(line.member[self._passages(stay)["edge"]]))
         return all(2 * min(own.within(before, start), own.within(end, after)) >= gap for own in watches)
 
-    def _shares(self, passages: np.ndarray) -> str:
+    def _shares(self, stay: Stay) -> str:
+        passages = self._passages(stay)
         member = self.line.member[passages["edge"]]
         dwell = np.bincount(member, passages["leave"] - passages["enter"], minlength=len(self.members))
         shares = dwell / (dwell.sum() or 1)

@@ -29,10 +29,9 @@ class Proposal(NamedTuple):
 
 
 class Errand(NamedTuple):
-    """A period to be searched among the leads ``first:stop``, each at least ``half`` wide either way."""
+    """A period to be searched among some leads, each at least ``half`` wide either way."""
 
-    first: float
-    stop: float
+    leads: np.ndarray
     begin: float
     end: float
     half: float
@@ -40,50 +39,47 @@ class Errand(NamedTuple):
 
 @kernel
 def proposed(
-    ground: SpaceEdges, leads: np.ndarray, errands: Floats, demands: Demands, room: np.ndarray, most: float
+    ground: SpaceEdges, leads: np.ndarray, demands: Demands, room: np.ndarray, passes: float, most: float
 ) -> Floats:
-    """Return the best stay of each `Errand`, then the best of the times before and after it, and so on.
+    """Return the best stay, then the best of the times before and after, and so on; then the same at peaks.
 
-    They are rows of `Proposal`, up to ``most``.
+    They are rows of `Proposal`, up to ``most``. For ``passes``, see `times_at_peaks`.
     """
-    found = [Proposal(0.0, 0.0, 0.0, 0.0, 0.0)][:0]
-    for k in range(len(errands)):
-        first, stop, begin, end, least_half = Errand(*five_at(errands, k))
-        periods = [(begin, end, leads[int(first) : int(stop)])]
-        while periods and len(found) < most:
-            begin, end, among = periods.pop()
-            if not _has_room(ground, begin, end, demands):
-                continue
-            best, x, y, among = Best(-1.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0, _overlapping(among, begin, end)
-            for lead in among:
-                if lead.most_dwell > best.dwell * (1 + DWELL_TOLERANCE):
-                    since, until, half = (
-                        max(begin, lead.begin),
-                        min(end, lead.end),
-                        max(least_half, lead.half),
-                    )
-                    edges = nearby(ground, lead.x, lead.y, half + demands.side / 2, since, until, room)
-                    stay = best_stay(edges, half, since, until, demands, best.dwell)
-                    if stay.dwell > best.dwell:
-                        best, x, y = stay, lead.x, lead.y
-            if best.dwell >= 0:
-                x, y = moved(x, y, best.x, best.y, ground.is_lonlat)
-                found.append(Proposal(-best.dwell, best.begin, best.end, x, y))
-                # A hair keeps a stay of lone fixes, which takes no time on a paused clock, from coming again.
-                periods.append((begin, np.nextafter(best.begin, -np.inf), among))
-                periods.append((np.nextafter(best.end, np.inf), end, among))
+    found, errands = [Proposal(0.0, 0.0, 0.0, 0.0, 0.0)][:0], [Errand(leads, 0.0, ground.duration, 0.0)]
+    peaks_wait = True
+    while errands and len(found) < most:
+        among, begin, end, least_half = errands.pop()
+        best, x, y = Best(-1.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0
+        among = _overlapping(among if _has_room(ground, begin, end, demands) else among[:0], begin, end)
+        for lead in among:
+            if lead.most_dwell > best.dwell * (1 + DWELL_TOLERANCE):
+                since, until, half = max(begin, lead.begin), min(end, lead.end), max(least_half, lead.half)
+                edges = nearby(ground, lead.x, lead.y, half + demands.side / 2, since, until, room)
+                stay = best_stay(edges, half, since, until, demands, best.dwell)
+                if stay.dwell > best.dwell:
+                    best, x, y = stay, lead.x, lead.y
+        if best.dwell >= 0:
+            x, y = moved(x, y, best.x, best.y, ground.is_lonlat)
+            found.append(Proposal(-best.dwell, best.begin, best.end, x, y))
+            # A hair keeps a stay of lone fixes, which takes no time on a paused clock, from coming again.
+            errands.append(Errand(among, begin, np.nextafter(best.begin, -np.inf), least_half))
+            errands.append(Errand(among, np.nextafter(best.end, np.inf), end, least_half))
+        if peaks_wait and not errands:
+            for row in times_at_peaks(ground, leads, as_table(found, 5), demands, room, passes):
+                errands.append(Errand(leads[int(row[0]) : int(row[0]) + 1], row[1], row[2], demands.side / 2))
+            peaks_wait = False
     return as_table(found, 5)
 
 
 @kernel
-def errands_at_peaks(
+def times_at_peaks(
     ground: SpaceEdges, leads: np.ndarray, best: Floats, demands: Demands, room: np.ndarray, passes: float
 ) -> Floats:
-    """Return rows of `Errand` for other places that were in use at the same time as the ``best`` proposals.
+    """Return rows of a lead's number, a begin and an end: other places in use beside the ``best`` proposals.
 
     A peak is left out if it `_is_on_the_way`, with its dwell spread over as many visits as ``passes``.
     """
-    errands, claims, begins = [Errand(0.0, 0.0, 0.0, 0.0, 0.0)][:0], no_claims(), np.empty(len(best))
+    times, claims, begins = [(0.0, 0.0, 0.0)][:0], no_claims(), np.empty(len(best))
     for k in range(len(best)):
         begins[k] = Proposal(*five_at(best, k)).begin
     for k in order_by(begins, begins):
@@ -96,8 +92,8 @@ def errands_at_peaks(
                 if _has_room(ground, begin, end, demands):
                     edges = nearby(ground, peak.x, peak.y, 1.5 * demands.side, begin, end, room)
                     if not _is_on_the_way(edges, demands, passes):
-                        errands.append(Errand(float(k), k + 1.0, begin, end, demands.side / 2))
-    return as_table(errands, 5)
+                        times.append((float(k), begin, end))
+    return as_table(times, 3)
 
 
 @inner_loop

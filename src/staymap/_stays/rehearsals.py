@@ -7,8 +7,8 @@ from staymap._edges.timeline import timeline
 from staymap._geometry.plane.best_stay import NEARBY, Demands
 from staymap._stays.choice import chosen
 from staymap._stays.leads.screening import LEAD
-from staymap._stays.proposals import errands_at_peaks
-from staymap._stays.runs import NO_RUN, passages_at
+from staymap._stays.proposals import times_at_peaks
+from staymap._stays.runs import NO_RUN
 from staymap._stays.search import PASSES
 from staymap._stays.shapes import square_and_map
 from staymap._stays.tallies import tally
@@ -24,13 +24,9 @@ def shapes() -> None:
 
 
 def stays() -> None:
-    """The last kernel goes first, so that this and the search meet in the middle."""
-    ground, demands = lifted(timeline([_TRACK], _SETTINGS.rule), is_lonlat=True), Demands(1.0, 1.0, 1.0, 1)
-    passages, no_proposals, room = (
-        passages_at(ground, 0.0, 0.0, 1.0, 0.0, 0.0),
-        np.empty((0, 5)),
-        np.empty(2, NEARBY),
-    )
-    tally(ground, 0.0, 0.0, NO_RUN, passages, passages, np.zeros(2), False)
+    """These are in the order in which the search would otherwise have to wait for them."""
+    line, demands = timeline([_TRACK], _SETTINGS.rule), Demands(1.0, 1.0, 1.0, 1)
+    ground, no_proposals, room = lifted(line, is_lonlat=True), np.empty((0, 5)), np.empty(2, NEARBY)
+    times_at_peaks(ground, np.empty(0, LEAD), no_proposals, demands, room, PASSES)
     chosen(ground, no_proposals, demands, room)
-    errands_at_peaks(ground, np.empty(0, LEAD), no_proposals, demands, room, PASSES)
+    tally(ground, 0.0, 0.0, 1.0, NO_RUN, np.zeros(2), line.member, np.zeros(1), False)

@@ -12,7 +12,7 @@ from staymap._geometry.edges import allowed
 from staymap._geometry.plane.best_stay import NEARBY, Demands
 from staymap._stays.choice import chosen
 from staymap._stays.leads.screening import leads
-from staymap._stays.proposals import Errand, errands_at_peaks, proposed
+from staymap._stays.proposals import proposed
 from staymap._stays.runs import Run
 from staymap._tracks.options import Settings
 
@@ -42,22 +42,18 @@ class Search:
 
     def finds_any(self) -> bool:
         """Return whether there is a stay at all."""
-        return len(self.leads) > 0 and len(self._best(self._room(), most=1.0)) > 0
+        return len(self.leads) > 0 and len(self._proposals(self._room(), most=1.0)) > 0
 
     def stays(self) -> list[Stay]:
         """Return the stays, roughly in order of dwell. No two overlap in both place and time."""
         if not len(self.leads):
             return []
-        ground, demands, room = self.ground, self.demands, self._room()
-        best = self._best(room, math.inf)
-        errands = errands_at_peaks(ground, self.leads, best, demands, room, PASSES)
-        others = proposed(ground, self.leads, errands, demands, room, math.inf)
-        rows = chosen(ground, np.concatenate([best, others]), demands, room)
+        room = self._room()
+        rows = chosen(self.ground, self._proposals(room, math.inf), self.demands, room)
         return [Stay((x, y), Run(*run)) for x, y, *run in rows.tolist()]
 
-    def _best(self, room: np.ndarray, most: float) -> Floats:
-        everything = np.array([Errand(0, len(self.leads), 0.0, self.line.duration, 0.0)])
-        return proposed(self.ground, self.leads, everything, self.demands, room, most)
+    def _proposals(self, room: np.ndarray, most: float) -> Floats:
+        return proposed(self.ground, self.leads, self.demands, room, PASSES, most)
 
     def _room(self) -> np.ndarray:
         return np.empty(len(self.line.start), NEARBY)  # NumPy asks for large pages, and Numba does not.

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from staymap._edges.in_space import SpaceEdges, during, real_time
-from staymap._foundations.arrays import Floats
+from staymap._foundations.arrays import Floats, Indices
 from staymap._foundations.kernel import helper, inner_loop, kernel
 from staymap._foundations.sorting import order_by
 from staymap._geometry.edges import add_visit
 from staymap._stays.ranking import score
-from staymap._stays.runs import Run
+from staymap._stays.runs import Run, passages_at
 from staymap._tracks.projection import Vector, one_in_space
 from staymap._tracks.sun import daylight
 
@@ -22,6 +22,8 @@ class Tally(NamedTuple):
     score: float
     furthest_fix: int
     night_share: float
+    lively_until: float
+    """The end of the last passage of a tag that did not lie still; minus infinity if there is none."""
 
 
 @kernel
@@ -29,25 +31,44 @@ def tally(
     ground: SpaceEdges,
     x: float,
     y: float,
+    side: float,
     run: Run,
-    passages: np.ndarray,
-    lively: np.ndarray,
     weights: Floats,
+    member: Indices,
+    halted: Floats,
     has_sun: bool,
-) -> tuple[int, float, float, float, int, float]:
-    """Return the `Tally` of a stay. Only the ``lively`` ones of its passages count toward the score."""
+) -> tuple[int, float, float, float, int, float, float]:
+    """Return the `Tally` of a stay. A member adds to the score only until it has ``halted``."""
     (first, stop), center = during(ground, run.begin, run.end), one_in_space(x, y, ground.is_lonlat)
     start, end = run.arrival + ground.epoch, run.departure + ground.epoch
     sun = daylight(x, y, start, end) if has_sun else np.empty((2, 0))
+    passages = passages_at(ground, x, y, side, run.begin, run.end)
     visits, longest, typical = _visits_and_absences(passages)
+    night = _night_share(ground, passages, sun) if has_sun else np.nan
+    lively, until = _keep_lively(ground, passages, member, halted)
+    worth = score(ground, weights, passages[:lively], first, stop, sun)
     return (
         visits,
         longest,
         typical,
-        score(ground, weights, lively, first, stop, sun),
+        worth,
         _furthest_fix(ground, center, first, stop, start, end),
-        _night_share(ground, passages, sun) if has_sun else np.nan,
+        night,
+        until,
     )
+
+
+@inner_loop
+def _keep_lively(
+    ground: SpaceEdges, passages: np.ndarray, member: Indices, halted: Floats
+) -> tuple[int, float]:
+    """Move the passages of tags that have not halted to the front. Return their number and last end."""
+    count, until = 0, -np.inf
+    for each in passages:
+        leave = each.leave + (ground.lag[each.edge] + ground.epoch)
+        if leave <= halted[member[each.edge]]:
+            passages[count], count, until = each, count + 1, max(until, leave)
+    return count, until
 
 
 @helper

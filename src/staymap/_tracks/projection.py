@@ -97,10 +97,8 @@ def along_geodesic(start: Floats, end: Floats, share: float) -> Floats:
 def in_space(points: Floats, is_lonlat: bool) -> Floats:
     """Return positions as rows of three lengths, between which distances are plain."""
     rows = as_rows(points)
-    if not is_lonlat:
-        return np.column_stack([rows, np.zeros(len(rows))])
     space = np.empty((len(rows), 3))
-    _earth_centered(rows.ravel(), space.ravel())
+    fill_space(rows.ravel(), is_lonlat, space.ravel())
     return space
 
 
@@ -143,10 +141,11 @@ def _evenly_timed(seconds: Floats, points: Floats) -> Floats:
 
 
 @kernel
-def _earth_centered(lonlat: Floats, space: Floats) -> None:
-    """Fill in earth-centered metres. Both arrays are rows laid end to end, so that this runs on vectors."""
+def fill_space(points: Floats, is_lonlat: bool, space: Floats) -> None:
+    """Do the work of `in_space`. Both arrays are rows laid end to end, so that this runs on vectors."""
     for i in range(len(space) // 3):
-        space[3 * i], space[3 * i + 1], space[3 * i + 2] = _on_earth(lonlat[2 * i], lonlat[2 * i + 1])
+        x, y = points[2 * i], points[2 * i + 1]
+        space[3 * i], space[3 * i + 1], space[3 * i + 2] = _on_earth(x, y) if is_lonlat else Vector(x, y, 0.0)
 
 
 @inner_loop

@@ -60,13 +60,12 @@ def exact_map(edges: Edges, side: float, gap: float) -> shapely.MultiPolygon:
     limits = Limits(sure=2 * gap - allowed(gap), most=allowed(gap))
     pile = new_pile(edges)
     for is_careful in (False, True):
-        segments = _segments(edges, pile, bounds, side, gap, limits, sliver / 10, is_careful)
-        if len(segments) > MOST_SEGMENTS:
+        strokes = _strokes(edges, pile, bounds, side, gap, limits, sliver / 10, is_careful)
+        if len(strokes) > MOST_SEGMENTS:
             raise StaymapError(
                 f"The stay map's boundary needs more than the limit of {MOST_SEGMENTS:,} segments. "
                 "Take a shorter period, or ask for one point of it with stay_point."
             )
-        strokes = strokes_along(segments, sliver / 10)
         if not is_careful and (region := traced(strokes, edges, pile, side, limits, sliver)) is not None:
             break
         faces, loose = faces_between(strokes, sliver / 10, snap=is_careful)
@@ -146,7 +145,7 @@ def _including(box: Box, edges: Edges, i: int) -> Box:
 
 
 @kernel
-def _segments(
+def _strokes(
     edges: Edges,
     pile: Pile,
     bounds: Box,
@@ -156,7 +155,7 @@ def _segments(
     hair: float,
     is_careful: bool,
 ) -> Floats:
-    """Return segments that cover the map's boundary, as rows of `Segment`."""
+    """Return rows of `Segment` that cover the map's boundary; or more than `MOST_SEGMENTS` that may not."""
     # `collect` overshoots its room by the lines of one edge at most.
     segments, found = [Segment(0.0, 0.0, 0.0, 0.0, 0.0)][:0], np.empty((MOST_ROOM + 16, 5))
     _add_outline(bounds, segments)
@@ -195,7 +194,8 @@ def _segments(
             for column in range(1 + (xs[1] < cell.east)):
                 for row in range(1 + (ys[1] < cell.north)):
                     stack.append((Box(xs[column], ys[row], xs[column + 1], ys[row + 1]), doubts))
-    return as_table(segments, 5)
+    rows = as_table(segments, 5)
+    return strokes_along(rows, hair) if len(rows) <= MOST_SEGMENTS else rows
 
 
 @helper

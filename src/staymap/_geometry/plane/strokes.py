@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import kernel
+from staymap._foundations.kernel import helper
 from staymap._foundations.sorting import order_by
 from staymap._geometry.plane.candidates import Segment, put_segment, segment_at
 
@@ -13,7 +13,7 @@ LOOSE = 300
 """A line that bounds nothing is overshoot up to this many hairs. A longer one may mark a leak."""
 
 
-@kernel
+@helper
 def strokes_along(segments: Floats, hair: float) -> Floats:
     """Join the overlapping pieces of each line, and draw the results a little too long. All are `Segment`."""
     count = len(segments)

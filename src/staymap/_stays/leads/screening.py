@@ -38,24 +38,23 @@ LEAD = np.dtype([(name, np.float64) for name in Lead._fields])
 
 def leads(ground: SpaceEdges, points: Floats, demands: Demands) -> np.ndarray:
     """Return leads that cover every stay, the most dwelt in first. Their cells are half a side wide."""
-    west, south, east, north = _extent(read_only(points))
-    pad_x = pad_y = demands.side / 2  # A stay's square holds a fix.
-    if ground.is_lonlat:
-        pad_y *= 1.02 / LONGEST_DEGREE
-        south, north = max(south - pad_y, -90.0), min(north + pad_y, 90.0)
-        pad_x = min(pad_y / math.cos(math.radians(max(-south, north))), (360 - (east - west)) / 2)
-        pad_y = 0.0
-    root = Box(west - pad_x, south - pad_y, east + pad_x, north + pad_y)
-    return _screen(ground, root, demands).view(LEAD).ravel()
+    return _screen(ground, read_only(points), demands).view(LEAD).ravel()
 
 
-@kernel
-def _extent(points: Floats) -> tuple[float, float, float, float]:
+@inner_loop
+def _root(points: Floats, side: float, is_lonlat: bool) -> Box:
+    """Return a cell with the centers of all squares that hold a fix, as a stay's does."""
     west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
     for i in range(len(points)):
         x, y = points[i, 0], points[i, 1]
         west, south, east, north = min(west, x), min(south, y), max(east, x), max(north, y)
-    return west, south, east, north
+    pad_x = pad_y = side / 2
+    if is_lonlat:
+        pad_y *= 1.02 / LONGEST_DEGREE
+        south, north = max(south - pad_y, -90.0), min(north + pad_y, 90.0)
+        pad_x = min(pad_y / math.cos(math.radians(max(-south, north))), (360 - (east - west)) / 2)
+        pad_y = 0.0
+    return Box(west - pad_x, south - pad_y, east + pad_x, north + pad_y)
 
 
 class _Cell(NamedTuple):
@@ -66,13 +65,13 @@ class _Cell(NamedTuple):
 
 
 @kernel
-def _screen(ground: SpaceEdges, root: Box, demands: Demands) -> Floats:
+def _screen(ground: SpaceEdges, points: Floats, demands: Demands) -> Floats:
     listed: Indices = np.empty(len(ground.start), np.uint32)
     meets = np.empty(len(listed), np.uint16)
     for i in range(len(listed)):
         listed[i], meets[i] = i, 1
     found, table = [Lead(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)][:0], np.zeros(lanes.SIZE)
-    stack = [(_Cell(root, 0.0, 1.0), listed, meets, 0)]
+    stack = [(_Cell(_root(points, demands.side, ground.is_lonlat), 0.0, 1.0), listed, meets, 0)]
     while stack:
         cell, listed, meets, lane = stack.pop()
         listed, parts = _listed_for(lane, listed, meets), _parts(cell, demands.side, ground.is_lonlat)
