@@ -44,8 +44,10 @@ class Evidence:
         shapes = square_and_map(self.members, stay.center, start, end, settings.gap, settings)
         halted = [self._halted(halt, stay) for halt in self.halts]
         stopped, has_sun = min(halted) < end, settings.is_lonlat and settings.is_dated
-        fixes = self._weights, self.line.member, np.array(halted)
-        counted = Tally(*tally(self.ground, *stay.center, settings.side, run, *fixes, has_sun))
+        (x, y), member = stay.center, self.line.member
+        counted = Tally(
+            *tally(self.ground, x, y, settings.side, run, self._weights, member, np.array(halted), has_sun)
+        )
         watched = self.observed.within(start, end)
         accounted = self.accounted.within(start, end) if self.accounted else watched
         ongoing = self.last_fix - end <= self.search.demands.limit  # On the real clock, which never pauses.
