@@ -143,9 +143,10 @@ def test_a_long_table_in_chunks_keeps_each_row_with_its_id_and_counts_those_with
 
 
 @pytest.mark.parametrize("sizes", [[30_000], [0, 1, 12_000, 0, 17_999]])
-def test_long_runs_of_ids_are_read_however_the_text_is_chunked(sizes):
+@pytest.mark.parametrize("kind", [pa.string(), pa.string_view()], ids=str)
+def test_long_runs_of_ids_are_read_however_the_text_is_stored(sizes, kind):
     ids, cuts = np.repeat(["b", "long name", "a"], [9000, 3001, 17_999]), np.cumsum(sizes)[:-1]
-    chunks = pa.chunked_array([pa.array(part, pa.string()) for part in np.split(ids, cuts)])
+    chunks = pa.chunked_array([pa.array(part.tolist(), kind) for part in np.split(ids, cuts)])
     frame = pd.DataFrame({"id": pd.arrays.ArrowExtensionArray(chunks), "lon": 6.5, "lat": 53.0})
     frame["timestamp"] = pd.date_range("2020-01-01", periods=len(frame), freq="min")
     assert {name: len(track) for name, track in load(frame).items()} == {

@@ -191,3 +191,11 @@ def test_an_instant_can_be_a_member_of_a_search():
     track = bird(nesting(0, 6))
     group = {"a": track, "instant": track.between("2024-04-02T00:05", "2024-04-02T00:05")}
     assert len(staymap.find_stays(group, together=True, max_step="9min", outages="present")) == 1
+
+
+def test_a_track_that_arrives_in_unaligned_buffers_as_from_dask_is_whole():
+    t, buffers = np.arange(10.0), []
+    sent = pickle.dumps(Track(t, 2 * t, 3 * t), 5, buffer_callback=buffers.append)
+    track = pickle.loads(sent, buffers=[memoryview(b"x" + bytes(each.raw()))[1:] for each in buffers])
+    assert track.seconds.flags.aligned
+    assert track.between(1.5, 2).points.tolist() == [[3, 4.5], [4, 6]]

@@ -20,22 +20,9 @@ def compiling_ahead(rehearsals: Sequence[str]) -> Iterator[None]:
 
     def start(_: bool) -> None:
         if waiting and compiling.is_kept():
-            # With this process's path, it finds the same staymap, and nothing in the working folder.
-            lines = [
-                f"import sys; sys.path[:] = {list(map(str, sys.path))!a}",
-                "from staymap._stays import rehearsals",
-            ]
-            program, nowhere = (
-                "\n".join(lines + [f"rehearsals.{name}()" for name in waiting]),
-                subprocess.DEVNULL,
-            )
-            waiting.clear()
             with suppress(OSError):
-                started.append(
-                    subprocess.Popen(
-                        [sys.executable, "-c", program], stdin=nowhere, stdout=nowhere, stderr=nowhere
-                    )
-                )
+                started.append(_rehearsing(waiting))
+            waiting.clear()
 
     try:
         with compiling.watched(start):
@@ -44,3 +31,16 @@ def compiling_ahead(rehearsals: Sequence[str]) -> Iterator[None]:
         for process in started:
             process.kill()
             process.wait()
+
+
+def _rehearsing(names: Sequence[str]) -> "subprocess.Popen[bytes]":
+    # With this process's path, it finds the same staymap, and nothing in the working folder.
+    lines = [
+        f"import sys; sys.path[:] = {list(map(str, sys.path))!a}",
+        "from staymap._stays import rehearsals",
+    ]
+    lines += [f"rehearsals.{name}()" for name in names]
+    nowhere = subprocess.DEVNULL
+    return subprocess.Popen(
+        [sys.executable, "-c", "\n".join(lines)], stdin=nowhere, stdout=nowhere, stderr=nowhere
+    )

@@ -78,7 +78,8 @@ def moved(x: float, y: float, east: float, north: float, is_lonlat: bool) -> Pla
     if not is_lonlat:
         return x + east, y + north
     turn, lat = on_the_ground(tangent_at(0.0, y), east, north)
-    return np.rint((x + turn - 360 * np.rint((x + turn) / 360)) * 1e7) / 1e7, np.rint(lat * 1e7) / 1e7
+    lon = np.rint((x + turn) * 1e7)
+    return (lon - 360e7 * np.rint(lon / 360e7)) / 1e7, np.rint(lat * 1e7) / 1e7
 
 
 @inner_loop
@@ -123,7 +124,7 @@ def nearby(
 ) -> np.ndarray:
     """Return the edges of a period that come within reach of a place, on the plane around it.
 
-    They are the start of ``room``, which has a `NEARBY` for each edge of the period.
+    They lie in ``room``, until it is used again. It needs a `NEARBY` for each edge of the period.
     """
     first, stop = during(ground, begin, end)
     return room[: fill_nearby(ground, x, y, reach, first, stop, room)]
@@ -134,7 +135,7 @@ def fill_nearby(
     ground: SpaceEdges, x: float, y: float, reach: float, first: int, stop: int, found: np.ndarray
 ) -> int:
     """Put those of the edges ``first:stop`` that are `nearby` in ``found``, and return their number."""
-    view, roomy, count = view_from(x, y, ground.is_lonlat), 1.0001 * reach, 0
+    view, roomy, count = view_from(x, y, ground.is_lonlat), 1.0001 * reach, 0  # It allows for rounding.
     near_side = 2 * RADIUS * RADIUS if ground.is_lonlat else np.inf
     for block in range(first // BLOCK, (stop + BLOCK - 1) // BLOCK):
         if _is_in_sight(ground.blocks, block, view, reach):

@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
@@ -34,8 +34,8 @@ class _Crew:
 class _Chores(Generic[Item, Result]):
     """The same work for each of some items, which several threads may take from."""
 
-    def __init__(self, work: Callable[[Item], Result], items: Sequence[Item]) -> None:
-        self.work, self.items, self.waiting = work, items, deque(range(len(items)))
+    def __init__(self, work: Callable[[Item], Result], items: Sequence[Item], order: Iterable[int]) -> None:
+        self.work, self.items, self.waiting = work, items, deque(order)
         self.done: dict[int, Result] = {}
 
     def take_one(self) -> None:
@@ -68,13 +68,11 @@ def in_threads(
     settings = options.checked(as_group(list(chosen.values())), list(chosen))
     job = job.fit(tracks.keys(), settings) if job.fit else job
     groups = subjects(chosen, settings.together)
-    # Even a single individual goes to a thread, which leaves this one free to hear Ctrl-C.
-    crew, chores = (
-        _Crew(_thread_count(threads)),
-        _Chores(lambda members: job.search(members, settings), groups),
-    )
     # The longest go first, so that no thread ends up alone with one.
-    chores.waiting = deque(sorted(chores.waiting, key=lambda k: -sum(map(len, groups[k].values()))))
+    order = sorted(range(len(groups)), key=lambda number: -sum(map(len, groups[number].values())))
+    chores = _Chores(lambda members: job.search(members, settings), groups, order)
+    # Even a single individual goes to a thread, which leaves this one free to hear Ctrl-C.
+    crew = _Crew(_thread_count(threads))
     try:
         _await([crew.submit(chores.take_a_share) for _ in groups[: crew.size]], chores, progress)
     finally:
@@ -99,7 +97,7 @@ def _await(workers: list["Future[None]"], chores: _Chores[Any, Any], progress: P
 
 def side_by_side(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """Do some work for each item. Threads of the search that have no individual left take a share."""
-    crew, chores, helpers = _crew.get(None), _Chores(work, items), []
+    crew, chores, helpers = _crew.get(None), _Chores(work, items, range(len(items))), []
     while chores.waiting:
         if crew and (spare := min(len(chores.waiting) - 1, crew.size - len(crew.unfinished))) > 0:
             helpers += [crew.submit(chores.take_a_share) for _ in range(spare)]

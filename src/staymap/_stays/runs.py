@@ -100,7 +100,7 @@ def passages_at(ground: SpaceEdges, x: float, y: float, side: float, begin: floa
     (first, stop), square = during(ground, begin, end), around(0.0, 0.0, side / 2)
     met, count, room = np.empty(stop - first, PASSAGE), 0, np.empty(_AT_A_TIME, NEARBY)
     for at in range(first, stop, _AT_A_TIME):
-        for edge in room[: fill_nearby(ground, x, y, 0.51 * side, at, min(at + _AT_A_TIME, stop), room)]:
+        for edge in room[: fill_nearby(ground, x, y, side / 2, at, min(at + _AT_A_TIME, stop), room)]:
             each = met[count]
             (each.enter, each.leave), each.edge = clip(edge, square), edge.edge
             each.is_fix = holds(square, edge.x0, edge.y0)

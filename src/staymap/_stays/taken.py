@@ -1,12 +1,11 @@
 """The places that stays have taken, each for a period."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from staymap._foundations.kernel import helper, inner_loop
-from staymap._tracks.projection import Vector
+from staymap._tracks.projection import Vector, distance_between
 
 
 class Claim(NamedTuple):
@@ -31,7 +30,10 @@ def nearest(claims: list[Claim], own: Claim) -> float:
 
 @helper
 def free_times(claims: list[Claim], own: Claim, radius: float) -> list[tuple[float, float]]:
-    """Return the parts of a claim's period with no other within a radius. The others come in turn."""
+    """Return the parts of a claim's period with no other within a radius.
+
+    The others must be in order of time, and must not overlap.
+    """
     since, free = own.begin, [(0.0, 0.0)][:0]
     for claim in claims:
         if _apart(claim, own) < radius:
@@ -48,5 +50,4 @@ def _apart(one: Claim, other: Claim) -> float:
     """Return the distance between two claims; infinity if they share no time."""
     if one.begin > other.end or one.end < other.begin:
         return np.inf
-    x, y, z = one.place.x - other.place.x, one.place.y - other.place.y, one.place.z - other.place.z
-    return math.sqrt(x * x + y * y + z * z)
+    return distance_between(one.place, other.place)

@@ -108,6 +108,12 @@ def one_in_space(x: float, y: float, is_lonlat: bool) -> Vector:
     return tangent_at(x, y).origin if is_lonlat else Vector(x, y, 0.0)
 
 
+@inner_loop
+def distance_between(one: Vector, other: Vector) -> float:
+    x, y, z = one.x - other.x, one.y - other.y, one.z - other.z
+    return math.sqrt(x * x + y * y + z * z)
+
+
 @kernel
 def distances(space: Floats, center: Floats) -> Floats:
     """Return how far each point in space is from a center, in a straight line."""
@@ -167,7 +173,7 @@ def _on_earth(lon: float, lat: float) -> Vector:
 
 @per_edge
 def _sine_and_cosine(degrees: float) -> tuple[float, float]:
-    """Return both by Taylor's series, to the last digit. Unlike the library's, this can run on vectors."""
+    """Return both by Taylor's series, to about 1e-16. Unlike the library's, this can run on vectors."""
     turns = np.rint(degrees * (1 / 90))
     angle, sine, cosine = math.radians(degrees - 90 * turns), 1.0, 1.0
     for power in range(16, 0, -2):

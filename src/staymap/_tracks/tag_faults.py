@@ -10,7 +10,7 @@ from staymap._foundations.arrays import Flags, Floats
 from staymap._foundations.kernel import helper, inner_loop, kernel
 from staymap._foundations.sorting import count_up_to, middle_of
 from staymap._foundations.units import DAY
-from staymap._tracks.projection import Vector, in_space, one_in_space
+from staymap._tracks.projection import Vector, distance_between, in_space, one_in_space
 from staymap._tracks.track import Track, select
 
 LONGEST_SPIKE = 5
@@ -133,7 +133,4 @@ def _still_since(points: Floats, is_lonlat: bool, place: Vector, radius: float) 
 
 @inner_loop
 def _from(place: Vector, points: Floats, i: int, is_lonlat: bool) -> float:
-    x, y, z = one_in_space(points[i, 0], points[i, 1], is_lonlat)
-    return math.sqrt(
-        (x - place.x) * (x - place.x) + (y - place.y) * (y - place.y) + (z - place.z) * (z - place.z)
-    )
+    return distance_between(one_in_space(points[i, 0], points[i, 1], is_lonlat), place)

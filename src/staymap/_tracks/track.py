@@ -1,6 +1,5 @@
 """The track: fixes in order of time, checked once."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -166,7 +165,7 @@ def part(track: Track, start: float, end: float) -> Track:
         raise StaymapError(f"No part of the track lies in that period. Choose one within {track!r}.")
     start, end = max(start, first), min(end, last)
     whole = track._uncut
-    span = slice(bisect_right(whole.seconds.data, start) - 1, bisect_left(whole.seconds.data, end) + 1)
+    span = slice(whole.seconds.searchsorted(start, side="right") - 1, whole.seconds.searchsorted(end) + 1)
     uncut = Uncut(whole.seconds[span], whole.points[span])
     seconds, points = uncut.seconds.copy(), uncut.points.copy()
     for index, step, time in ((0, slice(None, 2), start), (-1, slice(-2, None), end)):

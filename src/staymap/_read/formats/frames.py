@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -115,7 +116,11 @@ def _is(source: Any, library: str, kind: str) -> bool:
 
 
 def unwrapped(column: Column) -> Column:
-    """Return a column in the plain type that its extension type is stored as."""
+    """Return a column in the plain type that its extension type is stored as, or that its views show."""
+    if pa.types.is_string_view(column.type):  # Few of Arrow's functions take these; before 18, not even cast.
+        with suppress(pa.ArrowNotImplementedError):
+            return column.cast(pa.large_string())
+        return pa.array(column.to_pylist(), pa.large_string())
     return column.cast(column.type.storage_type) if isinstance(column.type, pa.BaseExtensionType) else column
 
 
