@@ -94,11 +94,9 @@ def narrow(
 ) -> tuple[Verdict, Doubts]:
     """Judge a cell from the doubts about a larger one, and put those that are left on top of them."""
     inner, outer, listed = inner_box(cell, side), outer_box(cell, side), pile.edges
-    # Every square of the cell lies within the outer box, so none is visited more than that is.
-    if not is_kept(edges, pile, doubts, outer, limits.most):
-        return Verdict.OUT, doubts
     if is_empty(inner) and _is_crowded(edges, listed[doubts.bottom : doubts.top], outer):
-        return Verdict.IN_DOUBT, doubts  # No period can be settled, and few edges shed.
+        # No period can be settled and few edges shed, so all that is worth asking is whether the cell is out.
+        return Verdict.IN_DOUBT if is_kept(edges, pile, doubts, outer, limits.most) else Verdict.OUT, doubts
     stop, top = doubts.stop, doubts.top
     for k in range(doubts.first, doubts.stop):
         rest = period = period_at(pile, k)
@@ -107,6 +105,9 @@ def narrow(
             absence = _long_absence(edges, listed, inner, rest, limits.sure)
             if not _lasts(absence):
                 break
+            # Every square of the cell lies within the outer box, so none is visited more than that is.
+            if _lasts(_long_absence(edges, listed, outer, absence, limits.most)):
+                return Verdict.OUT, doubts
             if stop == len(pile.periods) or top + absence.stop - absence.first > len(listed):
                 return Verdict.PILE_IS_FULL, doubts
             kept = _keep_meeting(edges, listed, outer, absence, top)
