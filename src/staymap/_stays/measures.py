@@ -2,14 +2,14 @@
 
 import math
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
-from staymap._foundations.arrays import Floats
+from staymap._foundations.arrays import Flags, Floats
 from staymap._foundations.units import DAY, HOUR
 from staymap._parallel.job import Row
 from staymap._stays import ranking
-from staymap._stays.runs import passages_at
 from staymap._stays.search import Search, Stay
 from staymap._stays.shapes import square_and_map
 from staymap._stays.tallies import Tally, tally
@@ -44,9 +44,20 @@ class Evidence:
         shapes = square_and_map(self.members, stay.center, start, end, settings.gap, settings)
         halted = [self._halted(halt, stay) for halt in self.halts]
         stopped, has_sun = min(halted) < end, settings.is_lonlat and settings.is_dated
-        (x, y), member = stay.center, self.line.member
+        (x, y), member, dwells = stay.center, self.line.member, np.array([-1.0] * len(halted))
         counted = Tally(
-            *tally(self.ground, x, y, settings.side, run, self._weights, member, np.array(halted), has_sun)
+            *tally(
+                self.ground,
+                x,
+                y,
+                settings.side,
+                run,
+                self._weights,
+                member,
+                np.array(halted),
+                has_sun,
+                dwells,
+            )
         )
         watched = self.observed.within(start, end)
         accounted = self.accounted.within(start, end) if self.accounted else watched
@@ -71,11 +82,11 @@ class Evidence:
             **shapes,
         }
         if settings.cycle is not None:
-            whole = not stopped and not ongoing and self._both_ends_seen(stay, start, end)
+            whole = not stopped and not ongoing and self._both_ends_seen(stay, dwells >= 0, start, end)
             full = (counted.lively_until if stopped else end) - start >= settings.cycle
             row["cycle"] = "full" if full else "ended early" if whole else "unknown"
         if settings.together:
-            row["members"] = self._shares(stay)
+            row["members"] = self._shares(dwells.clip(0))
         return row
 
     @cached_property
@@ -94,9 +105,6 @@ class Evidence:
             return halt.since
         return math.inf
 
-    def _passages(self, stay: Stay) -> np.ndarray:
-        return passages_at(self.ground, *stay.center, self.settings.side, stay.run.begin, stay.run.end)
-
     def _furthest(self, stay: Stay, fix: int) -> float:
         point = self.line.points[fix].tolist()
         return GEOD.inv(*stay.center, *point)[2] if self.settings.is_lonlat else math.dist(stay.center, point)
@@ -106,20 +114,17 @@ class Evidence:
         """For each member, the times at which it is in no outage."""
         return [observed({name: track}, self.settings.rule) for name, track in self.members.items()]
 
-    def _both_ends_seen(self, stay: Stay, start: float, end: float) -> bool:
+    def _both_ends_seen(self, stay: Stay, attends: Flags, start: float, end: float) -> bool:
         """Return whether each attendant's tag watched for most of a gap before the stay, and after it."""
         gap, line = self.settings.gap, self.line
         if stay.run.begin <= gap:
             return False
         moments = np.array([stay.run.begin - gap, stay.run.end + gap])
         before, after = moments + line.lag[line.start.searchsorted(moments, side="right") - 1] + line.epoch
-        watches = (self._watches[member] for member in np.unique(line.member[self._passages(stay)["edge"]]))
+        watches = compress(self._watches, attends)
         return all(2 * min(own.within(before, start), own.within(end, after)) >= gap for own in watches)
 
-    def _shares(self, stay: Stay) -> str:
-        passages = self._passages(stay)
-        member = self.line.member[passages["edge"]]
-        dwell = np.bincount(member, passages["leave"] - passages["enter"], minlength=len(self.members))
+    def _shares(self, dwell: Floats) -> str:
         shares = dwell / (dwell.sum() or 1)
         return "; ".join(f"{name} {share:.0%}" for name, share in zip(self.members, shares, strict=True))
 

@@ -39,15 +39,21 @@ class Errand(NamedTuple):
 
 @kernel
 def proposed(
-    ground: SpaceEdges, leads: np.ndarray, demands: Demands, room: np.ndarray, passes: float, most: float
+    ground: SpaceEdges,
+    leads: np.ndarray,
+    demands: Demands,
+    room: np.ndarray,
+    passes: float,
+    one_will_do: bool,
 ) -> Floats:
     """Return the best stay, then the best of the times before and after, and so on; then the same at peaks.
 
-    They are rows of `Proposal`, up to ``most``. For ``passes``, see `times_at_peaks`.
+    They are rows of `Proposal`. If ``one_will_do``, only the best is sought.
+    For ``passes``, see `times_at_peaks`.
     """
     found, errands = [Proposal(0.0, 0.0, 0.0, 0.0, 0.0)][:0], [Errand(leads, 0.0, ground.duration, 0.0)]
     peaks_wait = True
-    while errands and len(found) < most:
+    while errands:
         among, begin, end, least_half = errands.pop()
         best, x, y = Best(-1.0, 0.0, 0.0, 0.0, 0.0), 0.0, 0.0
         among = _overlapping(among if _has_room(ground, begin, end, demands) else among[:0], begin, end)
@@ -64,6 +70,8 @@ def proposed(
             # A hair keeps a stay of lone fixes, which takes no time on a paused clock, from coming again.
             errands.append(Errand(among, begin, np.nextafter(best.begin, -np.inf), least_half))
             errands.append(Errand(among, np.nextafter(best.end, np.inf), end, least_half))
+        if one_will_do:
+            break
         if peaks_wait and not errands:
             for row in times_at_peaks(ground, leads, as_table(found, 5), demands, room, passes):
                 errands.append(Errand(leads[int(row[0]) : int(row[0]) + 1], row[1], row[2], demands.side / 2))

@@ -49,9 +49,7 @@ def score(
     sun
         The `daylight`; no days where there is no sun.
     """
-    counts, shown, inside, day = np.empty((2, 24)), 0.0, 0, 0
-    for hour in range(24):
-        counts[0, hour] = counts[1, hour] = 0.0
+    counts, shown, inside, day = np.zeros((2, 24)), 0.0, 0, 0
     for i in range(first, stop):
         counts[0, math.floor(real_time(ground, i) / HOUR) % 24] += 1
     for each in passages:

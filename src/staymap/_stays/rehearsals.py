@@ -29,4 +29,4 @@ def stays() -> None:
     ground, no_proposals, room = lifted(line, is_lonlat=True), np.empty((0, 5)), np.empty(2, NEARBY)
     times_at_peaks(ground, np.empty(0, LEAD), no_proposals, demands, room, PASSES)
     chosen(ground, no_proposals, demands, room)
-    tally(ground, 0.0, 0.0, 1.0, NO_RUN, np.zeros(2), line.member, np.zeros(1), False)
+    tally(ground, 0.0, 0.0, 1.0, NO_RUN, np.zeros(2), line.member, np.zeros(1), False, np.zeros(1))

@@ -6,7 +6,7 @@ import numpy as np
 
 from staymap._edges.in_space import SpaceEdges, during, fill_nearby
 from staymap._foundations.arrays import Floats
-from staymap._foundations.kernel import helper, inner_loop, kernel
+from staymap._foundations.kernel import helper, inner_loop
 from staymap._geometry.boxes import Box, around, clip, holds
 from staymap._geometry.edges import add_visit
 from staymap._geometry.plane.best_stay import NEARBY, Demands
@@ -94,7 +94,7 @@ PASSAGE = np.dtype([("enter", float), ("leave", float), ("edge", np.int32), ("is
 """When an edge of the timeline is in a square, and whether it begins with a fix in there."""
 
 
-@kernel
+@helper
 def passages_at(ground: SpaceEdges, x: float, y: float, side: float, begin: float, end: float) -> np.ndarray:
     """Return each `PASSAGE` of a run through the square around a center."""
     (first, stop), square = during(ground, begin, end), around(0.0, 0.0, side / 2)

@@ -42,18 +42,18 @@ class Search:
 
     def finds_any(self) -> bool:
         """Return whether there is a stay at all."""
-        return len(self.leads) > 0 and len(self._proposals(self._room(), most=1.0)) > 0
+        return len(self.leads) > 0 and len(self._proposals(self._room(), one_will_do=True)) > 0
 
     def stays(self) -> list[Stay]:
         """Return the stays, roughly in order of dwell. No two overlap in both place and time."""
         if not len(self.leads):
             return []
         room = self._room()
-        rows = chosen(self.ground, self._proposals(room, math.inf), self.demands, room)
+        rows = chosen(self.ground, self._proposals(room, one_will_do=False), self.demands, room)
         return [Stay((x, y), Run(*run)) for x, y, *run in rows.tolist()]
 
-    def _proposals(self, room: np.ndarray, most: float) -> Floats:
-        return proposed(self.ground, self.leads, self.demands, room, PASSES, most)
+    def _proposals(self, room: np.ndarray, *, one_will_do: bool) -> Floats:
+        return proposed(self.ground, self.leads, self.demands, room, PASSES, one_will_do)
 
     def _room(self) -> np.ndarray:
         return np.empty(len(self.line.start), NEARBY)  # NumPy asks for large pages, and Numba does not.

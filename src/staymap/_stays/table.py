@@ -9,7 +9,6 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 
 from staymap._foundations.arrays import Floats, Indices
@@ -18,8 +17,6 @@ from staymap._parallel.job import Outcome, Row
 from staymap._tracks.options import Settings
 from staymap._tracks.projection import in_space
 from staymap._tracks.selection import listed
-
-_WGS84 = pyproj.CRS("EPSG:4326")
 
 _COLUMNS = {
     "id": object,
@@ -62,7 +59,7 @@ def table_of(
     """Return rows as typed columns, and their shapes. Those with most ``weight`` found the sites."""
     centers = np.array([row["center"] for row in rows], dtype=float).reshape(-1, 2)
     placed = np.isfinite(centers).all(axis=1)
-    crs = _WGS84 if settings.is_lonlat else None
+    crs = "EPSG:4326" if settings.is_lonlat else None
 
     def column(name: str, kind: Any) -> np.ndarray:
         return np.array([row[name] for row in rows], dtype=kind)

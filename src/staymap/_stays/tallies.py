@@ -37,12 +37,19 @@ def tally(
     member: Indices,
     halted: Floats,
     has_sun: bool,
+    dwells: Floats,
 ) -> tuple[int, float, float, float, int, float, float]:
-    """Return the `Tally` of a stay. A member adds to the score only until it has ``halted``."""
+    """Return the `Tally` of a stay. A member adds to the score only until it has ``halted``.
+
+    ``dwells`` comes as -1 for each member. Those that were in the square get their time there.
+    """
     (first, stop), center = during(ground, run.begin, run.end), one_in_space(x, y, ground.is_lonlat)
     start, end = run.arrival + ground.epoch, run.departure + ground.epoch
     sun = daylight(x, y, start, end) if has_sun else np.empty((2, 0))
     passages = passages_at(ground, x, y, side, run.begin, run.end)
+    for each in passages:
+        who = member[each.edge]
+        dwells[who] = max(dwells[who], 0.0) + (each.leave - each.enter)
     visits, longest, typical = _visits_and_absences(passages)
     night = _night_share(ground, passages, sun) if has_sun else np.nan
     lively, until = _keep_lively(ground, passages, member, halted)

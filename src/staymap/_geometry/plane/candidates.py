@@ -12,6 +12,7 @@ import numpy as np
 
 from staymap._foundations.arrays import Floats
 from staymap._foundations.kernel import inner_loop, per_edge
+from staymap._foundations.rows import five_at
 from staymap._geometry.boxes import Box, Edge, edge_at
 from staymap._geometry.edges import Edges
 from staymap._geometry.plane.pruning import Doubts, Pile, period_at
@@ -54,7 +55,7 @@ class Leaf(NamedTuple):
 
 @per_edge
 def segment_at(rows: Floats, k: int) -> Segment:
-    return Segment(rows[k, 0], rows[k, 1], rows[k, 2], rows[k, 3], rows[k, 4])
+    return Segment(*five_at(rows, k))
 
 
 @per_edge
